@@ -21,3 +21,4 @@ class Outcome:
     statistics: dict[str, int] = field(default_factory=dict)
     message: str = ""
     method: str = ""  # what ran, where a method chose among others
+    history: tuple[tuple[float, Number | None, Number | None], ...] = ()  # seconds, objective, bound

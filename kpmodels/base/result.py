@@ -54,6 +54,8 @@ class Result:
         statistics: The method's own counts, such as `states` or `nodes`.
         message: Why the answer is weaker than expected, if it is.
         problem: The problem or model that was solved.
+        history: `(seconds, objective, bound)` each time either value improved, with None for one that was
+            not yet known. It is empty unless the method records it.
     """
 
     status: Status
@@ -66,6 +68,7 @@ class Result:
     statistics: dict[str, int] = field(repr=False)
     message: str = field(repr=False)
     problem: Solvable = field(repr=False)
+    history: tuple[tuple[float, int | float | None, int | float | None], ...] = field(default=(), repr=False)
 
     @property
     def gap(self) -> float | None:

@@ -6,7 +6,7 @@ from typing import Any
 from kpmodels.base.arguments import check_options, non_negative, whole
 from kpmodels.base.arrays import INT64_MAX, frozen
 from kpmodels.base.errors import InfeasibleSolutionError, Interrupted, SolverError, UsageError
-from kpmodels.base.numbers import show, to_rational
+from kpmodels.base.numbers import Number, show, to_rational
 from kpmodels.base.outcome import ROUNDING_TOLERANCE, Outcome
 from kpmodels.base.result import Result, Solvable, Status, reported
 from kpmodels.base.run import Run, Watcher
@@ -117,7 +117,7 @@ def _checked(problem: Solvable, method: str, outcome: Outcome, run: Run) -> Resu
     return Result(
         status,
         None if value is None else reported(problem, value),
-        None if bound is None else reported(problem, bound) if bound.denominator == 1 else float(bound),
+        _shown(problem, bound),
         None if outcome.x is None else frozen(outcome.x),
         run.seconds,
         outcome.method or method,
@@ -125,4 +125,16 @@ def _checked(problem: Solvable, method: str, outcome: Outcome, run: Run) -> Resu
         outcome.statistics,
         outcome.message,
         problem,
+        tuple(
+            (seconds, _shown(problem, found), _shown(problem, limit))
+            for seconds, found, limit in outcome.history
+        ),
     )
+
+
+def _shown(problem: Solvable, value: Number | None) -> int | float | None:
+    """A value that need not be a solution's, and so may be fractional among whole profits."""
+    if value is None:
+        return None
+    exact = to_rational(value)
+    return reported(problem, exact) if exact.denominator == 1 else float(exact)
