@@ -30,28 +30,38 @@ def framed(reduction: ModuleType) -> Callable[[Algorithm], Algorithm]:
 
             def solve(cautious: bool) -> Outcome:
                 reduced = reduction.presolve(problem, profit_unit, weight_unit, cautious)
+                if getattr(reduced, "is_infeasible", False):
+                    return Outcome(proved="infeasible")
                 run.set_scale(float(reduced.fixed_profit * profit_unit.value), float(profit_unit.value))
                 run.best = outcome = Outcome(reduced.nothing(), None if len(reduced.weights) else 0)
                 try:
                     if len(reduced.weights):
                         with run.catching_interrupts():
                             run.best = algorithm(reduced, run, **options)
+                except MemoryError:
+                    run.stop("memory")
                 finally:
                     outcome, run.best = run.best, None
-                outcome.x, outcome.rounded = reduced.restore(outcome.x), rounded
+                outcome.x, outcome.rounded = (
+                    None if outcome.x is None else reduced.restore(outcome.x),
+                    rounded,
+                )
                 if outcome.bound is not None:
                     outcome.bound = (reduced.fixed_profit + outcome.bound) * profit_unit.value
                 return outcome
 
             outcome = solve(False)
-            if weight_unit.is_rounded:
+            if weight_unit.is_rounded and outcome.x is not None:
                 try:
                     problem.exact_value(outcome.x)
                 except InfeasibleSolutionError:
                     outcome.x = solve(True).x
-            if profit_unit.is_rounded and problem.exact_value(outcome.x) < 0:  # a cost was rounded away
-                reduced = reduction.presolve(problem, profit_unit, weight_unit, True)
-                outcome.x = reduced.restore(reduced.nothing())
+            if profit_unit.is_rounded and outcome.x is not None and problem.exact_value(outcome.x) < 0:
+                reduced = reduction.presolve(
+                    problem, profit_unit, weight_unit, True
+                )  # a cost was rounded away
+                if (nothing := reduced.nothing()) is not None:
+                    outcome.x = reduced.restore(nothing)
             return outcome
 
         return method

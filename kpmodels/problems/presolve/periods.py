@@ -6,7 +6,9 @@ from typing import Any
 import numpy as np
 
 from kpmodels.base.arrays import Array, Flags, Ints
-from kpmodels.problems.presolve.units import Unit
+from kpmodels.problems.presolve.units import Unit, units_of
+
+__all__ = ["ReducedPeriods", "best_from_here_on", "presolve", "units_of", "worthwhile_periods"]
 
 
 @dataclass(frozen=True)
@@ -82,8 +84,11 @@ def best_from_here_on(profits: Array) -> Array:
     return np.maximum.accumulate(profits[:, ::-1], axis=1)[:, ::-1]
 
 
-def units_of(problem: Any) -> tuple[Unit, Unit]:
-    return Unit("profits", [problem.exact("profits")]), Unit("weights", [problem.exact("weights")])
+def worthwhile_periods(profits: Ints) -> tuple[Ints, Ints]:
+    """The items and periods in which an item earns something, and more than in any later period."""
+    later = np.pad(best_from_here_on(np.maximum(profits, 0)), ((0, 0), (0, 1)))[:, 1:]
+    items, periods = np.nonzero(profits > later)
+    return items, periods
 
 
 def presolve(problem: Any, profit_unit: Unit, weight_unit: Unit, cautious: bool) -> ReducedPeriods:
@@ -92,16 +97,12 @@ def presolve(problem: Any, profit_unit: Unit, weight_unit: Unit, cautious: bool)
         profit_unit.of(problem.exact("profits"), up=True),
         weight_unit.of(problem.exact("weights"), up=cautious),
     )
-    budgets, total = problem.exact("budgets"), weights.sum()
-    limits = np.array(
-        [weight_unit.within(budgets.value(units), total) for units in np.cumsum(budgets.units)], np.int64
-    )
+    limits = weight_unit.running_limits(problem.exact("budgets"), weights)
     if problem.key == "bmpk":
         owners = np.flatnonzero(profits > 0)
         periods, profits = problem.periods[owners], profits[owners]
     else:
-        later = np.pad(best_from_here_on(np.maximum(profits, 0)), ((0, 0), (0, 1)))[:, 1:]
-        owners, periods = np.nonzero(profits > later)
+        owners, periods = worthwhile_periods(profits)
         profits = profits[owners, periods]
 
     plan, is_first = np.full(len(weights), -1), np.diff(owners, prepend=-1) > 0

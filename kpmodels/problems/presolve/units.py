@@ -42,9 +42,30 @@ class Unit:
         """The whole units in a capacity, but no more than can ever be used."""
         return min(math.floor(limit / self.value), int(most))
 
+    def limits(self, capacities: Exact, totals: Ints) -> Ints:
+        """`within` for each capacity and its total weight."""
+        return self._each_within(capacities, capacities.units, totals)
+
+    def running_limits(self, arrivals: Exact, weights: Ints) -> Ints:
+        """`within` for what has arrived so far. The last axes are the periods and the items."""
+        return self._each_within(
+            arrivals, np.cumsum(arrivals.units, axis=-1), weights.sum(axis=-1, keepdims=True)
+        )
+
+    def _each_within(self, exact: Exact, units: Array, totals: Ints) -> Ints:
+        pairs = zip(units.ravel(), np.broadcast_to(totals, units.shape).ravel(), strict=True)
+        return np.array([self.within(exact.value(unit), total) for unit, total in pairs], np.int64).reshape(
+            units.shape
+        )
+
     def _common(self, exact: Exact) -> Array:
         return (
             exact.units
             if exact.scale == self._scale
             else exact.units.astype(object) * (self._scale // exact.scale)
         )
+
+
+def units_of(problem: Any) -> tuple[Unit, Unit]:
+    """The units of a problem whose profits and weights are a field each."""
+    return Unit("profits", [problem.exact("profits")]), Unit("weights", [problem.exact("weights")])

@@ -1,0 +1,169 @@
+"""`mdkp`, `mmkp` and `mpmkp` in one reduced form: an option for each group, under a few dense rows."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from kpmodels.base.arrays import Flags, Ints
+from kpmodels.problems.presolve.periods import worthwhile_periods
+from kpmodels.problems.presolve.units import Unit, units_of
+
+__all__ = ["ReducedOptions", "presolve", "units_of"]
+
+_CELLS_AT_ONCE = 1 << 22
+
+
+@dataclass(frozen=True)
+class ReducedOptions:
+    """Group g takes exactly one of the options from `starts[g]` to `starts[g + 1]`.
+
+    A solution gives each group's option, by its place among all. `weights` is indexed by option and row.
+    To restore a solution, each of its options writes its label into its group's slot of `plan`.
+    """
+
+    profits: Ints
+    weights: Ints
+    starts: Ints
+    capacities: Ints
+    plan: Ints
+    slots: Ints
+    labels: Ints
+    fixed_profit: int = 0
+    may_take_nothing: bool = False  # then each group's first option is to take nothing
+
+    @property
+    def group_count(self) -> int:
+        return len(self.starts) - 1
+
+    @cached_property
+    def owners(self) -> Ints:
+        """The group of each option."""
+        return np.repeat(np.arange(self.group_count), np.diff(self.starts))
+
+    @cached_property
+    def lightest(self) -> Ints:
+        """Each group's least weight in each row."""
+        return np.minimum.reduceat(self.weights, self.starts[:-1])
+
+    @property
+    def is_infeasible(self) -> bool:
+        """Evidently so: a group has no option, or the lightest weights overflow a row."""
+        if self.may_take_nothing:
+            return False
+        return bool((np.diff(self.starts) == 0).any() or (self.lightest.sum(axis=0) > self.capacities).any())
+
+    def nothing(self) -> Ints | None:
+        return self.starts[:-1].copy() if self.may_take_nothing or not self.group_count else None
+
+    def value(self, solution: Ints) -> int:
+        return int(self.profits[solution].sum())
+
+    def fits(self, solution: Ints) -> bool:
+        return bool((self.weights[solution].sum(axis=0) <= self.capacities).all())
+
+    def restore(self, solution: Ints) -> Ints:
+        plan = self.plan.copy()
+        plan[self.slots] = self.labels[solution]
+        return plan
+
+    def fitting(self) -> Flags:
+        """The options that fit beside the lightest weights of the other groups."""
+        room = self.capacities - self.lightest.sum(axis=0)
+        return np.asarray((self.weights - self.lightest[self.owners] <= room).all(axis=1))
+
+    def undominated(self) -> Flags:
+        """Drop an option if another of its group earns no less and weighs no more. Of equals the first stays."""
+        is_kept, sizes = np.ones(len(self.profits), bool), np.diff(self.starts)
+        table = np.column_stack([self.weights, -self.profits])
+        for size in np.unique(sizes[sizes > 1]).tolist():
+            options = (self.starts[:-1][sizes == size, None] + np.arange(size)).ravel()
+            step = max(_CELLS_AT_ONCE // (size * table.shape[1]), 1)
+            for start in range(0, len(options), step):
+                some = options[start : start + step]
+                rivals = self.starts[self.owners[some], None] + np.arange(size)
+                theirs, own = table[rivals], table[some, None]
+                is_ahead = (theirs < own).any(axis=2) | (rivals < some[:, None])
+                is_kept[some] = ~((theirs <= own).all(axis=2) & is_ahead).any(axis=1)
+        return is_kept
+
+    def only(self, is_kept: Flags) -> "ReducedOptions":
+        """With these options alone, and without the groups that are left no choice.
+
+        Its solutions are restored to this problem's, and its `fixed_profit` is what those groups earn.
+        """
+        counts = np.bincount(self.owners[is_kept], minlength=self.group_count)
+        is_settled = (counts == 1)[self.owners]
+        settled, options = np.flatnonzero(is_kept & is_settled), np.flatnonzero(is_kept & ~is_settled)
+        plan, groups = np.full(self.group_count, -1), np.flatnonzero(counts != 1)
+        plan[self.owners[settled]] = settled
+        return ReducedOptions(
+            self.profits[options],
+            self.weights[options],
+            np.append(0, np.cumsum(counts[groups])),
+            self.capacities - self.weights[settled].sum(axis=0),
+            plan,
+            groups,
+            options,
+            self.value(settled),
+        )
+
+
+def presolve(problem: Any, profit_unit: Unit, weight_unit: Unit, cautious: bool) -> ReducedOptions:
+    profits, weights = (
+        profit_unit.of(problem.exact("profits"), up=True),
+        weight_unit.of(problem.exact("weights"), up=cautious),
+    )
+    if problem.key == "mpmkp":
+        return _of_requests(
+            profits, weights.T, weight_unit.running_limits(problem.exact("supplies"), weights)
+        )
+    totals = weights.sum(axis=0 if problem.key == "mmkp" else 1)
+    capacities = weight_unit.limits(problem.exact("capacities"), totals)
+    if problem.key == "mdkp":
+        return _of_items(profits, weights.T, capacities)
+    groups = problem.item_groups
+    labels, plan = np.arange(len(groups)) - problem.starts[groups], np.full(problem.group_count, -1)
+    if not problem.exactly_one:
+        return _optional(profits, weights, capacities, groups, labels, plan)
+    slots = np.arange(problem.group_count)
+    return ReducedOptions(
+        profits.copy(), np.array(weights, order="C"), problem.starts.copy(), capacities, plan, slots, labels
+    )
+
+
+def _of_items(profits: Ints, weights: Ints, capacities: Ints) -> ReducedOptions:
+    """Each item is a group of two: leave it, or take it."""
+    count = len(profits)
+    return _optional(
+        profits, weights, capacities, np.arange(count), np.ones(count, np.int64), np.zeros(count, np.int64)
+    )
+
+
+def _of_requests(profits: Ints, weights: Ints, limits: Ints) -> ReducedOptions:
+    """A row for each resource and period holds the supply so far. Serving a request uses all later rows too."""
+    requests, periods = worthwhile_periods(profits)
+    is_later = np.arange(limits.shape[1]) >= periods[:, None]
+    uses = (weights[requests, :, None] * is_later[:, None, :]).reshape(len(requests), limits.size)
+    plan = np.full(len(profits), -1)
+    return _optional(profits[requests, periods], uses, limits.ravel(), requests, periods, plan)
+
+
+def _optional(
+    profits: Ints, weights: Ints, capacities: Ints, groups: Ints, labels: Ints, plan: Ints
+) -> ReducedOptions:
+    """Keep the options that earn something and fit, and begin each group that has one with "nothing"."""
+    kept = np.flatnonzero((profits > 0) & (weights <= capacities).all(axis=1))
+    firsts = np.flatnonzero(np.diff(groups[kept], prepend=-1))
+    slots = groups[kept[firsts]]
+    return ReducedOptions(
+        np.insert(profits[kept], firsts, 0),
+        np.ascontiguousarray(np.insert(weights[kept], firsts, 0, axis=0)),
+        np.append(firsts + np.arange(len(firsts)), len(kept) + len(firsts)),
+        capacities,
+        plan,
+        slots,
+        np.insert(labels[kept], firsts, plan[slots]),
+        may_take_nothing=True,
+    )
