@@ -49,7 +49,7 @@ from kpmodels.solvers.registry import methods
 from kpmodels.solvers.running import solve
 
 if TYPE_CHECKING:
-    from kpmodels import relaxations
+    from kpmodels import promising, relaxations
     from kpmodels.model.model import Model
 
 __version__ = "0.1.0"
@@ -93,6 +93,7 @@ __all__ = [
     "generate",
     "generator_names",
     "methods",
+    "promising",
     "read",
     "read_all",
     "relaxations",
@@ -103,11 +104,11 @@ __all__ = [
 
 
 def __getattr__(name: str) -> Any:
-    # These need scipy, which would double the time of `import kpmodels`.
+    # Loaded on use: `Model` and `relaxations` need scipy, which would double the time of `import kpmodels`.
     if name == "Model":
         return import_module("kpmodels.model.model").Model
-    if name == "relaxations":
-        return import_module("kpmodels.relaxations")
+    if name in ("promising", "relaxations"):
+        return import_module(f"kpmodels.{name}")
     raise AttributeError(f"module 'kpmodels' has no attribute {name!r}")
 
 

@@ -92,11 +92,12 @@ def from_dict(data: Mapping[str, Any]) -> Problem:
         if entry.default is dataclasses.MISSING and name not in values:
             raise InvalidProblemError(f"the field {name!r} is missing, which every {kind.key} problem needs")
     return kind(
-        **{name: value if "name" in name else _with_fractions(value, 3) for name, value in values.items()}
+        **{name: value if "name" in name else with_fractions(value, 3) for name, value in values.items()}
     )
 
 
-def _with_fractions(value: Any, depth: int) -> Any:
+def with_fractions(value: Any, depth: int) -> Any:
+    """Read strings such as "1/3" as numbers, in lists nested up to this depth."""
     if isinstance(value, list) and depth and not set(map(type, value)) <= {int, float}:
-        return [_with_fractions(member, depth - 1) for member in value]
+        return [with_fractions(member, depth - 1) for member in value]
     return Fraction(value) if isinstance(value, str) and _FRACTION.fullmatch(value) else value
