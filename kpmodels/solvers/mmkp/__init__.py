@@ -4,4 +4,33 @@ from kpmodels.solvers.method import Method
 
 AUTO = "highs"
 
-METHODS: tuple[Method, ...] = ()
+METHODS = (
+    Method(
+        "greedy",
+        "heuristic",
+        "folklore",
+        "The most profitable items, repaired until they fit, then upgraded.",
+        "mmkp.greedy:greedy",
+    ),
+    Method(
+        "mach1",
+        "heuristic",
+        "Mansi, Alves, Valério de Carvalho and Hanafi 2013",
+        "LPs, small MIPs and cuts in turn; merges the two smallest groups.",
+        "mmkp.mach:mach1",
+    ),
+    Method(
+        "mach2",
+        "heuristic",
+        "Mansi, Alves, Valério de Carvalho and Hanafi 2013",
+        "LPs, small MIPs and cuts in turn; merges the two largest groups.",
+        "mmkp.mach:mach2",
+    ),
+    Method(
+        "mach3",
+        "heuristic",
+        "Mansi, Alves, Valério de Carvalho and Hanafi 2013",
+        "LPs, small MIPs and cuts in turn; merges the smallest group with the largest.",
+        "mmkp.mach:mach3",
+    ),
+)

@@ -1,0 +1,223 @@
+"""The hybrid heuristic of Mansi, Alves, Valério de Carvalho and Hanafi (2013), Algorithm 1.
+
+Each round solves the LP, then the small MIP that is left when all but the LP's most promising options are
+fixed. Cuts remove what that MIP has covered, reduced costs fix options for good, and once enough are
+fixed, groups are merged. The solution rises and the bound falls until they meet.
+
+Departures from the print:
+
+- An option at 1 is basic, since its group's row already bounds it. So only options at 0 are fixed and cut.
+- Fixing and cut 2 keep only the solutions that beat the best one, and not those that equal it.
+- Cut 3 has a corrected right-hand side (see `fixation_cut`).
+- Cuts 1 and 3 need a proof of the reduced problem. Without one the search goes on, but the bound
+  never again falls below that problem's own.
+- Without a time limit the search ends after a number of rounds.
+"""
+
+import itertools
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from kpmodels.backends import highs
+from kpmodels.backends.mip import solve_mip
+from kpmodels.base.arguments import non_negative, whole
+from kpmodels.base.arrays import Floats, Ints
+from kpmodels.base.errors import InfeasibleSolutionError, UsageError
+from kpmodels.base.outcome import Outcome
+from kpmodels.base.run import Run
+from kpmodels.problems.presolve import options as reduction
+from kpmodels.problems.presolve.options import ReducedOptions
+from kpmodels.problems.problem import Problem
+from kpmodels.solvers.framing import framed
+from kpmodels.solvers.mmkp.current import Current, model_of
+from kpmodels.solvers.mmkp.cuts import fixation_cut, pseudo_cut, reduced_cost_cut, relax
+
+_ROUNDS_WITHOUT_TIME_LIMIT = 20
+_BYTES_PER_WEIGHT = 40  # the table, and the copies that a round makes of it
+_LARGEST_EXACT_FLOAT = 2**53
+
+
+@dataclass(frozen=True)
+class _Settings:
+    ranks: tuple[int, int]
+    free: int
+    max_variables: int
+    min_fixed: float
+    rounds: int | None
+
+
+def _merging(ranks: tuple[int, int]) -> Callable[..., Outcome]:
+    def mach(
+        problem: Problem,
+        run: Run,
+        *,
+        free: int = 7,
+        max_variables: int = 100_000,
+        min_fixed: float = 0.3,
+        rounds: int | None = None,
+    ) -> Outcome:
+        """The paper's t is `free`, its max_G `max_variables`, its min_fix `min_fixed`, and its δ the `gap`."""
+        if non_negative("min_fixed", min_fixed) > 1:
+            raise UsageError(f"min_fixed is {min_fixed!r}: it must be a share, from 0 to 1")
+        if rounds is None and run.time_limit == math.inf:
+            rounds = _ROUNDS_WITHOUT_TIME_LIMIT
+        settings = _Settings(
+            ranks,
+            whole("free", free),
+            whole("max_variables", max_variables),
+            float(min_fixed),
+            None if rounds is None else whole("rounds", rounds, 1),
+        )
+        return _search(problem, run, settings=settings)
+
+    return mach
+
+
+mach1 = _merging((0, 1))  # the two smallest groups
+mach2 = _merging((-1, -2))  # the two largest
+mach3 = _merging((0, -1))  # the smallest with the largest
+
+
+class _Record:
+    """The best solution and bound, and their history. `run.best` always holds them."""
+
+    def __init__(self, original: ReducedOptions, run: Run) -> None:
+        self._original, self._run = original, run
+        firsts = original.starts[:-1]
+        # Until there is a solution, `value` is one less than any could earn.
+        self.value = sum(np.minimum.reduceat(original.profits, firsts).tolist()) - 1
+        self.bound = sum(np.maximum.reduceat(original.profits, firsts).tolist())
+        self._unproved = self.value
+        self.outcome = run.best = Outcome(statistics=dict.fromkeys(("rounds", "fixed", "merges"), 0))
+        if (nothing := original.nothing()) is not None:
+            self.offer(nothing)
+        self._publish()
+
+    @property
+    def is_closed(self) -> bool:
+        return self.bound <= self.value
+
+    def offer(self, solution: Ints) -> None:
+        if self._original.value(solution) > self.value:
+            self.outcome.x, self.value = solution, self._original.value(solution)
+            self._publish()
+
+    def give_up_on(self, bound: int) -> None:
+        """Solutions that may be worth this much are about to be cut off unseen."""
+        self._unproved = max(self._unproved, bound)
+
+    def limit_the_rest(self, bound: int) -> None:
+        """No solution of the current problem is worth more than this."""
+        bound = max(bound, self.value, self._unproved)
+        if bound < self.bound:
+            self.bound = bound
+            self._publish()
+
+    def _publish(self) -> None:
+        outcome = self.outcome
+        if outcome.x is None and self.is_closed:
+            outcome.bound, outcome.proved = None, "infeasible"
+            return
+        objective = None if outcome.x is None else self.value
+        outcome.bound = self.bound
+        if not outcome.history or outcome.history[-1][1:] != (objective, self.bound):
+            outcome.history += ((self._run.seconds, objective, self.bound),)
+        self._run.report(objective, self.bound)
+
+
+@framed(reduction)
+def _search(original: ReducedOptions, run: Run, *, settings: _Settings) -> Outcome:
+    record = _Record(original, run)
+    counts = record.outcome.statistics
+    current = Current.of(original).only(original.undominated())
+    prices, free_count, fixed_since_merging = np.zeros(0), settings.free, 0
+    for _ in itertools.count() if settings.rounds is None else range(settings.rounds):
+        options = current.options
+        if options.weights.size * _BYTES_PER_WEIGHT > run.memory_limit:
+            run.stop("memory")
+        if record.is_closed or run.should_stop():
+            break
+        if options.group_count <= 1:
+            _solve_reduced(current, record.bound, record, run)
+            record.limit_the_rest(record.value)
+            break
+
+        relaxation = relax(options, prices, run)
+        prices, bound = relaxation.prices, current.offset + math.floor(relaxation.value)
+        record.limit_the_rest(bound)
+        if bound <= record.value or run.should_stop():
+            break
+        if relaxation.support is None:  # the last cut may have had no effect, so a round could repeat itself
+            free_count = 2 * free_count + 1
+        is_free = relaxation.free_options(free_count)
+        _solve_reduced(current.only(is_free), bound, record, run)
+        counts["rounds"] += 1
+        if is_free.all() or bound <= record.value:
+            record.limit_the_rest(record.value)
+            break
+
+        target = record.value + 1 - current.offset
+        cuts = (
+            pseudo_cut(is_free),
+            reduced_cost_cut(relaxation, target),
+            fixation_cut(options, relaxation, is_free),
+        )
+        current = current.with_cuts([cut for cut in cuts if cut is not None]).only(
+            relaxation.may_reach(target)
+        )
+        left = len(current.options.profits)
+        counts["fixed"] += len(options.profits) - left
+        fixed_since_merging += len(options.profits) - left
+        if left and fixed_since_merging >= settings.min_fixed * (left + fixed_since_merging):
+            affordable = run.memory_limit // (2 * _BYTES_PER_WEIGHT * len(current.options.capacities))
+            merged = current.merged(settings.ranks, min(settings.max_variables, affordable), run)
+            counts["merges"] += current.options.group_count - merged.options.group_count
+            current, fixed_since_merging = merged, 0
+    return record.outcome
+
+
+def _solve_reduced(reduced: Current, bound: int, record: _Record, run: Run) -> None:
+    """Record the best solution of a problem that is worth `bound` at most, and what stays unproved."""
+    options = reduced.options
+    outcome = _by_inspection(options) if options.group_count <= 1 else _by_highs(options, run)
+    if outcome.x is not None:
+        record.offer(reduced.original_solution(outcome.x))
+    if outcome.proved is None:
+        record.give_up_on(bound if outcome.bound is None else reduced.offset + math.floor(outcome.bound))
+    record.outcome.message = outcome.message or record.outcome.message
+
+
+def _by_inspection(options: ReducedOptions) -> Outcome:
+    """For one group, or none."""
+    if options.group_count:
+        fitting = np.flatnonzero((options.weights <= options.capacities).all(axis=1))
+        solution = fitting[np.argsort(-options.profits[fitting], kind="stable")[:1]]
+    else:
+        solution = np.zeros(0, np.int64)
+    if len(solution) < options.group_count or not options.fits(solution):
+        return Outcome(proved="infeasible")
+    return Outcome(solution, options.value(solution))
+
+
+def _by_highs(options: ReducedOptions, run: Run) -> Outcome:
+    def check(columns: Floats) -> tuple[Ints, int]:
+        solution = np.flatnonzero(columns)
+        if not np.array_equal(options.owners[solution], np.arange(options.group_count)):
+            raise InfeasibleSolutionError("a group does not have exactly one item")
+        if not options.fits(solution):
+            raise InfeasibleSolutionError("a capacity is exceeded")
+        return solution, options.value(solution)
+
+    if options.is_infeasible:
+        return Outcome(proved="infeasible")
+    largest = max(np.abs(options.profits).max(), np.abs(options.weights).max(initial=0))
+    doubt = "the data has numbers that floats cannot hold" if largest > _LARGEST_EXACT_FLOAT else ""
+    with run.share(1.0) as phase:  # a run of its own, which the allowed gap does not end
+        model = model_of(options, np.arange(len(options.profits)))
+        outcome = solve_mip(highs, model, phase, check=check, doubt=doubt)
+    if phase.reason != "finished":
+        run.stop(phase.reason)
+    return outcome
