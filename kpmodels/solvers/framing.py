@@ -46,8 +46,14 @@ def framed(reduction: ModuleType) -> Callable[[Algorithm], Algorithm]:
                     None if outcome.x is None else reduced.restore(outcome.x),
                     rounded,
                 )
-                if outcome.bound is not None:
-                    outcome.bound = (reduced.fixed_profit + outcome.bound) * profit_unit.value
+
+                def unscaled(value: Any) -> Any:
+                    return None if value is None else (reduced.fixed_profit + value) * profit_unit.value
+
+                outcome.bound = unscaled(outcome.bound)
+                outcome.history = tuple(
+                    (seconds, unscaled(found), unscaled(bound)) for seconds, found, bound in outcome.history
+                )
                 return outcome
 
             outcome = solve(False)
@@ -55,7 +61,7 @@ def framed(reduction: ModuleType) -> Callable[[Algorithm], Algorithm]:
                 try:
                     problem.exact_value(outcome.x)
                 except InfeasibleSolutionError:
-                    outcome.x = solve(True).x
+                    outcome.x, outcome.history = solve(True).x, ()  # its solutions need not have fitted
             if profit_unit.is_rounded and outcome.x is not None and problem.exact_value(outcome.x) < 0:
                 reduced = reduction.presolve(
                     problem, profit_unit, weight_unit, True

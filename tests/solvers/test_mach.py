@@ -19,6 +19,11 @@ Problem = kpmodels.MultipleChoiceMultidimensionalKnapsack
 VARIANTS = ("mach1", "mach2", "mach3")
 
 
+@pytest.fixture
+def no_enumeration(monkeypatch):
+    monkeypatch.setattr(mach, "_MOST_CELLS_ENUMERATED", 0)
+
+
 def reduced(problem):
     return reduction.presolve(problem, *reduction.units_of(problem), False)
 
@@ -81,7 +86,10 @@ def test_cuts_and_fixing_against_enumeration():
             third = cuts.fixation_cut(options, relaxation, is_free)
             assert (passes(first, every) == is_outside).all()
             assert passes(third, every[is_outside]).all()
-            for name, stays in (("cut 2", passes(second, every)), ("fixing", relaxation.may_reach(target)[every].all(axis=1))):
+            for name, stays in (
+                ("cut 2", passes(second, every)),
+                ("fixing", relaxation.may_reach(target)[every].all(axis=1)),
+            ):
                 assert stays[values >= target].all()
                 removed[name] += (~stays).sum()
             current = current.with_cuts([first, third])
@@ -106,7 +114,10 @@ def test_cut_3_tightens_the_lp_beyond_cut_1():
         relaxation = relaxed(current.options)
         is_free = relaxation.free_options(2)
         both = [cuts.pseudo_cut(is_free), cuts.fixation_cut(current.options, relaxation, is_free)]
-        gains.append(relaxed(current.with_cuts(both[:1]).options).value - relaxed(current.with_cuts(both).options).value)
+        gains.append(
+            relaxed(current.with_cuts(both[:1]).options).value
+            - relaxed(current.with_cuts(both).options).value
+        )
     assert min(gains) > -1e-6
     assert max(gains) > 0.01
 
@@ -120,7 +131,9 @@ def test_the_papers_example_of_merging():
         assert sorted(pairs) == list(itertools.product(firsts, (3, 4, 5)))
 
 
-@pytest.mark.parametrize(("ranks", "sizes"), [((0, 1), [6, 20]), ((-1, -2), [2, 3, 20]), ((0, -1), [3, 4, 10])])
+@pytest.mark.parametrize(
+    ("ranks", "sizes"), [((0, 1), [6, 20]), ((-1, -2), [2, 3, 20]), ((0, -1), [3, 4, 10])]
+)
 def test_merging_keeps_the_solutions_and_the_cuts(ranks, sizes):
     current = Current.of(reduced(with_sizes(4, 2, 5, 3))).with_cuts([Cut(np.arange(14) % 3, 4)])
     merged = current.merged(ranks, 27, Run())
@@ -149,12 +162,22 @@ def test_given_rounds_enough_it_proves_the_optimum(method):
     assert merges > 10
 
 
+@pytest.mark.usefixtures("no_enumeration")
+def test_with_highs_on_the_reduced_problems():
+    for seed in range(6):
+        problem = small(seed)
+        result = kpmodels.solve(problem, "mach3", free=3, rounds=500)
+        assert result.objective == result.bound == optimum(problem)
+
+
+@pytest.mark.usefixtures("no_enumeration")
 def test_infeasible_though_the_lp_is_not():
     problem = Problem([[1, 2]] * 5, [[[2, 0], [0, 2]]] * 5, [5, 5])
     assert kpmodels.solve(problem, "mach3").status == "infeasible"
     assert kpmodels.solve(problem, "greedy").status == "unknown"
 
 
+@pytest.mark.usefixtures("no_enumeration")
 def test_an_unsolved_reduced_problem_proves_nothing(monkeypatch):
     monkeypatch.setattr(mach, "_by_highs", lambda options, run: Outcome())
     for seed in range(6):
@@ -162,6 +185,7 @@ def test_an_unsolved_reduced_problem_proves_nothing(monkeypatch):
         assert_no_false_claim(problem, kpmodels.solve(problem, "mach3", rounds=100), optimum(problem))
 
 
+@pytest.mark.usefixtures("no_enumeration")
 def test_numbers_beyond_the_trust_in_highs():
     random = np.random.default_rng(0)
     for _ in range(4):
@@ -171,7 +195,7 @@ def test_numbers_beyond_the_trust_in_highs():
 
 
 def test_the_history_is_in_the_users_units_and_closes_in():
-    fields = small(0, n=20, size=5).to_dict()
+    fields = kpmodels.generate("mmkp", "khan", 8, group_size=5).to_dict()
     problem = kpmodels.from_dict(fields | {"profits": (np.array(fields["profits"]) / 10).tolist()})
     result = kpmodels.solve(problem, "mach1", free=1, rounds=6)
     seconds, objectives, bounds = zip(*result.history, strict=True)
@@ -191,7 +215,13 @@ def test_limits(limit, reason):
 
 @pytest.mark.parametrize(
     ("method", "option", "value"),
-    [("mach1", "free", -1), ("mach2", "min_fixed", 30), ("mach3", "rounds", 0), ("mach3", "max_variables", "x"), ("greedy", "patience", -1)],
+    [
+        ("mach1", "free", -1),
+        ("mach2", "min_fixed", 30),
+        ("mach3", "rounds", 0),
+        ("mach3", "max_variables", "x"),
+        ("greedy", "patience", -1),
+    ],
 )
 def test_bad_options(method, option, value):
     with pytest.raises(kpmodels.UsageError, match=option):

@@ -11,6 +11,7 @@ Departures from the print:
 - Cut 3 has a corrected right-hand side (see `fixation_cut`).
 - Cuts 1 and 3 need a proof of the reduced problem. Without one the search goes on, but the bound
   never again falls below that problem's own.
+- A tiny reduced problem is enumerated, which is quicker than starting HiGHS.
 - Without a time limit the search ends after a number of rounds.
 """
 
@@ -37,6 +38,7 @@ from kpmodels.solvers.mmkp.cuts import fixation_cut, pseudo_cut, reduced_cost_cu
 
 _ROUNDS_WITHOUT_TIME_LIMIT = 20
 _BYTES_PER_WEIGHT = 40  # the table, and the copies that a round makes of it
+_MOST_CELLS_ENUMERATED = 1 << 22
 _LARGEST_EXACT_FLOAT = 2**53
 
 
@@ -182,7 +184,11 @@ def _search(original: ReducedOptions, run: Run, *, settings: _Settings) -> Outco
 def _solve_reduced(reduced: Current, bound: int, record: _Record, run: Run) -> None:
     """Record the best solution of a problem that is worth `bound` at most, and what stays unproved."""
     options = reduced.options
-    outcome = _by_inspection(options) if options.group_count <= 1 else _by_highs(options, run)
+    cells = math.prod(np.diff(options.starts).tolist()) * (len(options.capacities) + 1)
+    is_small = options.group_count <= 1 or cells <= min(
+        _MOST_CELLS_ENUMERATED, run.memory_limit // _BYTES_PER_WEIGHT
+    )
+    outcome = _by_enumeration(options) if is_small else _by_highs(options, run)
     if outcome.x is not None:
         record.offer(reduced.original_solution(outcome.x))
     if outcome.proved is None:
@@ -190,16 +196,17 @@ def _solve_reduced(reduced: Current, bound: int, record: _Record, run: Run) -> N
     record.outcome.message = outcome.message or record.outcome.message
 
 
-def _by_inspection(options: ReducedOptions) -> Outcome:
-    """For one group, or none."""
-    if options.group_count:
-        fitting = np.flatnonzero((options.weights <= options.capacities).all(axis=1))
-        solution = fitting[np.argsort(-options.profits[fitting], kind="stable")[:1]]
-    else:
-        solution = np.zeros(0, np.int64)
-    if len(solution) < options.group_count or not options.fits(solution):
+def _by_enumeration(options: ReducedOptions) -> Outcome:
+    values, loads = np.zeros(1, np.int64), np.zeros((1, len(options.capacities)), np.int64)
+    for start, end in itertools.pairwise(options.starts):
+        values = np.add.outer(values, options.profits[start:end]).ravel()
+        loads = (loads[:, None] + options.weights[start:end]).reshape(len(values), loads.shape[1])
+    fitting = np.flatnonzero((loads <= options.capacities).all(axis=1))
+    if not len(fitting):
         return Outcome(proved="infeasible")
-    return Outcome(solution, options.value(solution))
+    best = fitting[values[fitting].argmax()]
+    places = np.array(np.unravel_index(best, np.diff(options.starts).tolist()), np.int64)
+    return Outcome(options.starts[:-1] + places, int(values[best]))
 
 
 def _by_highs(options: ReducedOptions, run: Run) -> Outcome:
