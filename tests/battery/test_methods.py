@@ -32,6 +32,8 @@ def test_against_enumeration(method):
         problem = kpmodels.from_dict(data)
         if method.name == "flow":
             problem = replace(problem, weights=data["weights"][:1] * len(data["weights"]))
+        if method.name == "greedy-b":
+            problem = tiny.with_one_resource(problem)
         result = kpmodels.solve(problem, method.name)
         assert_keeps_its_promise(problem, method, result, enumeration.optimum(problem.to_dict()))
 

@@ -86,3 +86,13 @@ def instances(draw, key):
 def bounded_optimum(fields):
     pairs = zip(fields["profits"], fields["weights"], strict=True)
     return fields | {"profits": [profit if weight else min(profit, 0) for profit, weight in pairs]}
+
+
+def with_one_resource(problem):
+    """An `mpmkp` with its first resource alone; if it has none, with one that nobody needs."""
+    requests, periods = problem.profits.shape
+    weights, supplies = (
+        [*problem.weights.tolist(), [0] * requests],
+        [*problem.supplies.tolist(), [0] * periods],
+    )
+    return type(problem)(problem.profits, weights[:1], supplies[:1])

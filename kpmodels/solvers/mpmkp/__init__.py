@@ -1,7 +1,55 @@
 """Methods for the multi-period multidimensional knapsack problem."""
 
-from kpmodels.solvers.method import Method
+from typing import TYPE_CHECKING, Any
+
+from kpmodels.solvers.method import Method, load
+
+if TYPE_CHECKING:
+    from kpmodels.solvers.mpmkp.bounds import z_lower, z_upper
+    from kpmodels.solvers.mpmkp.one_resource import greedy_a
+
+__all__ = ["greedy_a", "z_lower", "z_upper"]
 
 AUTO = "highs"
 
-METHODS: tuple[Method, ...] = ()
+METHODS = (
+    Method(
+        "greedy-b",
+        "heuristic",
+        "Lau and Lim, 3.2",
+        "For one resource: by falling profit per weight.",
+        "mpmkp.one_resource:greedy_b",
+    ),
+    Method(
+        "greedy-c",
+        "heuristic",
+        "Lau and Lim, 4.1",
+        "By profit per weight, with the resources merged by how much each period has used.",
+        "mpmkp.greedy:greedy_c",
+    ),
+    Method(
+        "tabu",
+        "heuristic",
+        "Lau and Lim, 4.2",
+        "Tabu search from greedy-c's plan: relocate a request, or exchange two.",
+        "mpmkp.tabu:tabu",
+    ),
+    Method(
+        "aco",
+        "heuristic",
+        "Lau and Lim, 4.3",
+        "An ant colony with pheromone on pairs of a request and a period.",
+        "mpmkp.aco:aco",
+    ),
+)
+
+BOUNDS = ("mpmkp.bounds:z_upper",)
+
+# Loaded on first use: listing the methods should compile nothing.
+_MODULES = {"greedy_a": "one_resource", "z_lower": "bounds", "z_upper": "bounds"}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _MODULES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return load(f"mpmkp.{_MODULES[name]}:{name}")

@@ -1,0 +1,64 @@
+"""The multi-period multidimensional knapsack, reduced."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from kpmodels.base.arrays import Ints
+from kpmodels.problems.presolve.periods import best_from_here_on, units_of
+from kpmodels.problems.presolve.units import Unit
+
+__all__ = ["ReducedRequests", "presolve", "units_of"]
+
+
+@dataclass(frozen=True)
+class ReducedRequests:
+    """Requests that weigh something and have an *option*.
+
+    An option is a period in which the request fits, and earns more than in any later one or by not being
+    served. A solution gives each request's period, or the number of periods for never.
+    """
+
+    profits: Ints  # by request and period: 0 where that is no option, and in a last column for never
+    weights: Ints  # by request and resource
+    limits: Ints  # the supplies so far, by period and resource
+    fixed_profit: int
+    requests: Ints  # their places in the original
+    plan: Ints  # the original's periods, for the requests that are not kept
+
+    def nothing(self) -> Ints:
+        return np.full(len(self.weights), len(self.limits))
+
+    def value(self, solution: Ints) -> int:
+        return int(self.profits[np.arange(len(solution)), solution].sum())
+
+    def restore(self, solution: Ints) -> Ints:
+        plan = self.plan.copy()
+        plan[self.requests] = np.where(solution < len(self.limits), solution, -1)
+        return plan
+
+
+def presolve(problem: Any, profit_unit: Unit, weight_unit: Unit, cautious: bool) -> ReducedRequests:
+    profits = np.pad(profit_unit.of(problem.exact("profits"), up=True), ((0, 0), (0, 1)))
+    weights, supplies = weight_unit.of(problem.exact("weights"), up=cautious).T, problem.exact("supplies")
+    totals, so_far = weights.sum(axis=0), np.cumsum(supplies.units, axis=1).T
+    limits = np.zeros(so_far.shape, np.int64)
+    for (period, resource), units in np.ndenumerate(so_far):
+        limits[period, resource] = weight_unit.within(supplies.value(units), totals[resource])
+
+    is_option = profits[:, :-1] > best_from_here_on(profits)[:, 1:]
+    for period, limit in enumerate(limits):
+        is_option[:, period] &= (weights <= limit).all(axis=1)
+    profits[:, :-1] *= is_option
+
+    has_option, has_weight = is_option.any(axis=1), weights.any(axis=1)
+    is_free, kept = has_option & ~has_weight, np.flatnonzero(has_option & has_weight)
+    return ReducedRequests(
+        np.ascontiguousarray(profits[kept]),
+        np.ascontiguousarray(weights[kept]),
+        limits,
+        int(profits[is_free].max(axis=1).sum()),
+        kept,
+        np.where(is_free, profits.argmax(axis=1), -1),
+    )

@@ -1,0 +1,35 @@
+"""The stock that a plan leaves, for the kernels of Lau and Lim's methods.
+
+It is a table by period and resource of what is *free*: the least that is left at the end of that period or
+any later one. A request can be served in a period if it weighs no more than that.
+"""
+
+from kpmodels.base.arrays import Floats, Ints
+from kpmodels.kernels.jit import fast_helper, helper
+
+
+@helper
+def fits(weights: Ints, request: int, free: Ints, period: int) -> bool:
+    for resource in range(weights.shape[1]):  # noqa: SIM110, numba has no generator expressions
+        if weights[request, resource] > free[period, resource]:
+            return False
+    return True
+
+
+@helper
+def take(weights: Ints, request: int, free: Ints, period: int) -> None:
+    for later in range(period, len(free)):
+        for resource in range(free.shape[1]):
+            free[later, resource] -= weights[request, resource]
+    for earlier in range(period):
+        for resource in range(free.shape[1]):
+            free[earlier, resource] = min(free[earlier, resource], free[period, resource])
+
+
+@fast_helper
+def priced(weights: Floats, request: int, prices: Floats, period: int) -> float:
+    """The request's weights, merged into one at this period's prices."""
+    total = 0.0
+    for resource in range(weights.shape[1]):
+        total += weights[request, resource] * prices[period, resource]
+    return total
