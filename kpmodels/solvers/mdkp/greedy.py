@@ -1,0 +1,52 @@
+"""The method `greedy`."""
+
+import numpy as np
+
+from kpmodels.base.arrays import Ints
+from kpmodels.base.outcome import Outcome
+from kpmodels.base.run import Run
+from kpmodels.kernels.jit import GIVEN_INTS, INTS, TABLE, kernel
+from kpmodels.problems.presolve import options
+from kpmodels.solvers.framing import framed
+from kpmodels.solvers.mdkp.items import PricedItems, priced_items
+
+
+@kernel(TABLE, INTS, GIVEN_INTS, INTS)
+def _fill(weights: Ints, room: Ints, order: Ints, x: Ints) -> None:
+    for item in order:
+        x[item] = 1
+        for resource in range(len(room)):
+            if weights[item, resource] > room[resource]:
+                x[item] = 0
+        for resource in range(len(room)):
+            room[resource] -= x[item] * weights[item, resource]
+
+
+def by_efficiency(items: PricedItems) -> Ints:
+    """By falling profit per surrogate weight. Ties go by the shares of the capacities that an item takes."""
+    shares = items.weights @ (1 / np.maximum(items.capacities, 1))
+    return np.lexsort((shares / items.profits, (items.surrogate_weights / items.profits).round(9)))
+
+
+def filled(items: PricedItems, order: Ints, start: Ints | None = None) -> Ints:
+    """Add to a solution, or to nothing, each item in turn that still fits."""
+    x = np.zeros(len(order), np.int64) if start is None else start.copy()
+    _fill(items.weights, items.room(x), order[x[order] == 0], x)
+    return x
+
+
+@framed(options)
+def greedy(reduced: options.ReducedOptions, run: Run) -> Outcome:
+    """Merge the resources at the LP's dual prices; by falling profit per merged weight, take what still fits.
+
+    This is the construction of Pirkul (1987), without his exchanges afterwards. It takes one LP and
+    O(nm + n log n). The bound is the LP's.
+
+    >>> import kpmodels
+    >>> problem = kpmodels.MultidimensionalKnapsack([60, 100, 120], [[10, 20, 30], [9, 5, 5]], [50, 20])
+    >>> result = kpmodels.solve(problem, "greedy")
+    >>> result.objective, result.bound
+    (160, 240)
+    """
+    items = priced_items(reduced, run)
+    return items.outcome(filled(items, by_efficiency(items)))
