@@ -33,7 +33,9 @@ def main():
             counts = (result.statistics.get(count, "") for count in ("rounds", "merges"))
             cells = path.stem, method, result.objective, value, result.bound, f"{result.seconds:.2f}", *counts
             rows.append([str(cell) for cell in cells])
-    print(table(["file", "method", "value", "paper", "bound", "seconds", "rounds", "merges"], rows, "<<>>>>>>"))
+    print(
+        table(["file", "method", "value", "paper", "bound", "seconds", "rounds", "merges"], rows, "<<>>>>>>")
+    )
     for method, each in gaps.items():
         print(f"{method}: {sum(each) / len(each):.3%} below the paper, on average")
 
