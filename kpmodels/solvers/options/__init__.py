@@ -1,0 +1,1 @@
+"""One engine for `mdkp`, `mmkp` and `mpmkp`, which all choose an option per group under a few dense rows."""
