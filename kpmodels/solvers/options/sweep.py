@@ -15,8 +15,6 @@ SINGLES, SINGLE_TABLE = types.float32[::1], types.float32[:, ::1]
 
 _BLOCK = 512  # states that are worked on together, while they are in the cache
 _SAMPLE = 1024
-_CHECKED_LEVELS = 12  # before these last ones, hardly a promising state is past saving
-_LEAVES = 16
 _OUT = np.float32(1e30)
 
 
@@ -39,20 +37,19 @@ def _add_multiple(target: Array, source: Array, factor: float) -> None:
         target[place] += factor * source[place]
 
 
-@kernel(FLOAT_TABLE, FLOATS, INTS, FLOATS, INTS)
+@kernel(FLOAT_TABLE, FLOATS, INTS, FLOAT_TABLE, INTS)
 def score_terms(
-    deviations: Floats, chances: Floats, starts: Ints, slack_variances: Floats, signals: Ints
+    deviations: Floats, chances: Floats, starts: Ints, inverse: Floats, signals: Ints
 ) -> tuple[Array, Array, Array]:
     """For each option its pull S⁻¹δ, its own cost -log q + δ·S⁻¹δ / 2, and its strain.
 
-    S is the covariance of the later groups and the slacks. Closing a group raises d·S⁻¹d / 2 by the squares
+    S is the covariance of the later groups and of the ending, whose `inverse` is used up.
+    Closing a group raises d·S⁻¹d / 2 by the squares
     of strain·d over its options (Sherman and Morrison), so no state is ever multiplied by a matrix.
     """
     count, rows = deviations.shape
     pulls, strains = np.zeros((count, rows), np.float32), np.zeros((count, rows), np.float32)
-    costs, inverse, pull = np.zeros(count, np.float32), np.zeros((rows, rows)), np.zeros(rows)
-    for row in range(rows):
-        inverse[row, row] = 1 / slack_variances[row]
+    costs, pull = np.zeros(count, np.float32), np.zeros(rows)
     for level in range(len(starts) - 2, -1, -1):
         for option in range(starts[level], starts[level + 1]):
             length = _multiply(inverse, deviations[option], pull)
@@ -114,7 +111,7 @@ def _strike_hopeless(states: Array, steps: Array, limits: Array, children: Array
 
 
 @fast_helper
-def _count_below(scores: Array, threshold: float) -> int:
+def count_below(scores: Array, threshold: float) -> int:
     count = 0
     for place in range(len(scores)):
         count += scores[place] < threshold
@@ -133,12 +130,12 @@ def _threshold(scores: Array, width: int, sample: Array) -> float:
             low, high = min(low, scores[at]), max(high, scores[at])
         at = at + stride if at + stride < len(scores) else at + stride - len(scores)
     wanted = width * size / len(scores)
-    if _count_below(sample[:size], _OUT / 2) <= wanted:
+    if count_below(sample[:size], _OUT / 2) <= wanted:
         return np.float32(_OUT / 2)
     high = min(high, low + np.float32(1e4)) + np.float32(1e-3)
     for _ in range(20):
         middle = (low + high) * np.float32(0.5)
-        if _count_below(sample[:size], middle) > wanted:
+        if count_below(sample[:size], middle) > wanted:
             high = middle
         else:
             low = middle
@@ -183,46 +180,26 @@ def _new(size: int, kind: type) -> Array:
     return array
 
 
-@helper
-def _score_leaves(forgone: Array, steps: Array, children: Array) -> None:
-    for option in range(len(steps)):
-        for place in range(_BLOCK):
-            if children[option, place] < _OUT / 2:
-                children[option, place] = forgone[place] + steps[option, -1]
-
-
 @allocating_helper
-def _best_leaves(scores: Array, starts: Ints, trail: Array, offsets: Ints) -> Ints:
-    """Several, since single precision may let one pass that does not quite fit."""
-    levels = len(starts) - 1
-    leaves = np.zeros((_LEAVES, levels), np.int64)
-    for leaf in range(_LEAVES):
-        child, least = -1, np.float32(_OUT / 2)
-        for place in range(len(scores)):
-            if scores[place] < least:
-                child, least = place, scores[place]
-        if child < 0:
-            return leaves[:leaf]
-        scores[child] = _OUT
-        for level in range(levels - 1, -1, -1):
-            block, option = divmod(child // _BLOCK, starts[level + 1] - starts[level])
-            leaves[leaf, level] = starts[level] + option
-            if level:
-                child = trail[offsets[level - 1] + block * _BLOCK + child % _BLOCK]
-    return leaves
+def _by_row(states: Array, count: int) -> Array:
+    rows = states.shape[1] - 1
+    table = _new(rows * count, np.float32).reshape((rows, count))
+    for row in range(rows):
+        for state in range(count):
+            table[row, state] = states[state // _BLOCK, row, state % _BLOCK]
+    return table
 
 
-@kernel(SINGLE_TABLE, SINGLE_TABLE, SINGLE_TABLE, SINGLES, INTS, SINGLES, SINGLE_TABLE, INTS, INTS)
+@kernel(SINGLE_TABLE, SINGLE_TABLE, SINGLE_TABLE, SINGLES, INTS, SINGLE_TABLE, INTS, INTS)
 def sweep(
-    steps: Array, pulls: Array, strains: Array, costs: Array, starts: Ints,
-    root: Array, limits: Array, widths: Ints, signals: Ints,
-) -> Ints:  # fmt: skip
-    """The best few leaves, best first, each as an option for every level.
+    steps: Array, pulls: Array, strains: Array, costs: Array, starts: Ints, limits: Array, widths: Ints, signals: Ints
+) -> tuple[Array, Array, Ints]:  # fmt: skip
+    """The last level's states, by row; and the trail and its offsets, for `trace`.
 
-    A state is `root` plus its options' `steps`: a deviation for each row, and last the profit forgone.
-    After a level it is dropped if it exceeds that level's `limits`, and about `widths[level]` are kept.
+    A state is the sum of its options' `steps`: a deviation for each row, and last the loss. About `widths[level]`
+    are kept. The last levels have `limits`, and there a state that exceeds one is dropped.
     """
-    levels, rows, most = len(widths), len(root), 1
+    levels, rows, most = len(widths), steps.shape[1], 1
     offsets, blocks = np.zeros(levels + 1, np.int64), 1
     for level in range(levels):
         room = widths[level] + widths[level] // 8 + 16
@@ -234,9 +211,8 @@ def sweep(
     all_scores, trail = _new(blocks * most * _BLOCK, np.float32), _new(offsets[levels], np.int32)
     products, places = np.zeros(_BLOCK, np.float32), np.zeros(_BLOCK + 1, np.uint32)
     sample, count = np.zeros(16 * _SAMPLE, np.float32), 1
-    for row in range(rows):
-        states[0, row, 0] = root[row]
-    states[0, rows, 0] = 0
+    for row in range(rows + 1):
+        states[0, row, 0] = 0
 
     for level in range(levels):
         first, end, used = starts[level], starts[level + 1], (count - 1) // _BLOCK + 1
@@ -248,15 +224,10 @@ def sweep(
         children = scores.reshape((used, size, _BLOCK))
         for block in range(used):
             _score_children(states[block], pulls[first:end], strains[first:end], costs[first:end], children[block], products)
-            if level >= levels - _CHECKED_LEVELS:
-                _strike_hopeless(states[block], steps[first:end], limits[level], children[block])
-            if level == levels - 1:
-                _score_leaves(states[block, rows - 1], steps[first:end], children[block])
+            if level >= levels - len(limits):
+                _strike_hopeless(states[block], steps[first:end], limits[level - levels], children[block])
             if should_stop(signals, 32 * size * rows):
-                return np.zeros((0, levels), np.int64)
-        if level == levels - 1:
-            tally(signals, count)
-            return _best_leaves(scores, starts, trail, offsets)
+                return _by_row(states, 0), trail, offsets
         threshold, new_count = _threshold(scores, widths[level], sample), 0
         for block in range(used):
             for option in range(size):
@@ -268,4 +239,15 @@ def sweep(
         states, kept, count = kept, states, new_count
         if count == 0:
             break
-    return np.zeros((0, levels), np.int64)
+    return _by_row(states, count), trail, offsets
+
+
+def trace(state: int, starts: Ints, trail: Array, offsets: Ints) -> Ints:
+    """The option that a state of the last level took at each level."""
+    options = starts[:-1].copy()
+    for level in reversed(range(len(options))):
+        step, place = divmod(int(trail[offsets[level] + state]), _BLOCK)
+        block, option = divmod(step, int(starts[level + 1] - starts[level]))
+        options[level] += option
+        state = block * _BLOCK + place
+    return options
