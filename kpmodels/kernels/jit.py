@@ -21,6 +21,7 @@ INTS = types.int64[::1]
 FLOATS = types.float64[::1]
 TABLE = types.int64[:, ::1]
 FLOAT_TABLE = types.float64[:, ::1]
+SINGLES, SINGLE_TABLE = types.float32[::1], types.float32[:, ::1]
 BYTES, WORDS, LABELS = types.int8[::1], types.uint16[::1], types.int32[::1]
 # A writable array passes as a read-only one, so one signature serves both.
 GIVEN_INTS = types.Array(INT, 1, "C", readonly=True)

@@ -99,7 +99,12 @@ def test_no_false_claim_on_edge_cases(case):
 
 
 @by_id(
-    [case for case in EDGES if case["instance"]["problem"] in ("kp", "kps") and case["status"] == "optimal"]
+    [
+        case
+        for case in EDGES
+        if case["instance"]["problem"] in ("kp", "kps", "mdkp", "mmkp", "mpmkp")
+        and case["status"] == "optimal"
+    ]
 )
 def test_auto_proves_edge_cases(case):
     problem = kpmodels.from_dict(case["instance"])

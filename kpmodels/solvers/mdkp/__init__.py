@@ -1,10 +1,12 @@
 """Methods for the multidimensional knapsack problem."""
 
+from kpmodels.solvers import options
 from kpmodels.solvers.method import Method
 
-AUTO = "highs"
+AUTO = "search"
 
 METHODS = (
+    *options.METHODS,
     Method(
         "greedy",
         "heuristic",

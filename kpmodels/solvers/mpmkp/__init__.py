@@ -2,6 +2,7 @@
 
 from typing import TYPE_CHECKING, Any
 
+from kpmodels.solvers import options
 from kpmodels.solvers.method import Method, load
 
 if TYPE_CHECKING:
@@ -10,9 +11,10 @@ if TYPE_CHECKING:
 
 __all__ = ["greedy_a", "z_lower", "z_upper"]
 
-AUTO = "highs"
+AUTO = "search"
 
 METHODS = (
+    *options.METHODS,
     Method(
         "greedy-b",
         "heuristic",

@@ -1,1 +1,20 @@
 """One engine for `mdkp`, `mmkp` and `mpmkp`, which all choose an option per group under a few dense rows."""
+
+from kpmodels.solvers.method import Method
+
+METHODS = (
+    Method(
+        "search",
+        "exact",
+        "kpmodels",
+        "Ever wider beams, in turn with branch-and-bound on the options that reduced costs leave.",
+        "options.methods:search",
+    ),
+    Method(
+        "beam",
+        "heuristic",
+        "kpmodels",
+        "Beams guided by a normal approximation, alone and met in the middle.",
+        "options.methods:beam",
+    ),
+)

@@ -7,17 +7,27 @@ few boxes of the tree can hold a partner that both fits and costs less than the 
 import numpy as np
 
 from kpmodels.base.arrays import Array, Ints
-from kpmodels.kernels.jit import FLOAT, INT, INTS, allocating_helper, fast_helper, helper, kernel
+from kpmodels.kernels.jit import (
+    FLOAT,
+    INT,
+    INTS,
+    SINGLE_TABLE,
+    SINGLES,
+    allocating_helper,
+    fast_helper,
+    helper,
+    kernel,
+)
 from kpmodels.kernels.stop import should_stop
-from kpmodels.solvers.options.sweep import SINGLE_TABLE, SINGLES, count_below
+from kpmodels.solvers.options.sweep import Single, count_below
 
-_LEAF = 64
+LEAF = 64
 _KEPT_PAIRS = 16
 _START, _END, _CHILD = range(3)  # of a node; its second child follows the first, and a leaf has 0
 
 
 @fast_helper
-def _mean_and_spread(values: Array) -> tuple[float, float]:
+def _mean_and_spread(values: Array) -> tuple[Single, Single]:
     total, squares, first = np.float32(0), np.float32(0), values[0]
     for place in range(len(values)):
         total += values[place] - first
@@ -49,7 +59,11 @@ def _build(points: Array, signals: Ints) -> tuple[Ints, Array]:
         depth -= 1
         node = waiting[depth]
         start, end = nodes[node, _START], nodes[node, _END]
-        if end - start <= _LEAF or node_count + 2 > len(nodes) or should_stop(signals, (end - start) * rows // 2):
+        if (
+            end - start <= LEAF
+            or node_count + 2 > len(nodes)
+            or should_stop(signals, (end - start) * rows // 2)
+        ):
             continue
         widest, middle, spread = 0, np.float32(0), np.float32(-1)
         for row in range(rows):
@@ -59,7 +73,7 @@ def _build(points: Array, signals: Ints) -> tuple[Ints, Array]:
         values, low, high = points[widest, start:end], 0, end - start - 1
         for place in range(end - start):
             order[np.uint64(low)] = order[np.uint64(high)] = place
-            is_low = np.int64(values[place] < middle)
+            is_low = int(values[place] < middle)
             low, high = low + is_low, high - 1 + is_low
         if low == 0 or low == end - start:
             continue
@@ -95,38 +109,46 @@ def _boxes(points: Array, nodes: Ints, width: int) -> Array:
 
 
 @fast_helper
-def _least_slack(box: Array, room: Array) -> float:
+def _least_slack(box: Array, room: Array) -> Single:
     """Of any point in the box; huge if none fits."""
     slack = np.float32(0)
     for row in range(len(room)):
-        slack += max(room[row] - box[1, row], np.float32(0)) + (np.float32(1e30) if box[0, row] > room[row] else np.float32(0))
+        slack += max(room[row] - box[1, row], np.float32(0)) + (
+            np.float32(1e30) if box[0, row] > room[row] else np.float32(0)
+        )
     return slack
 
 
 @fast_helper
 def _pair_costs(points: Array, start: int, room: Array, costs: Array) -> None:
     losses = points[-1, start:]
-    for place in range(_LEAF):
+    for place in range(len(costs)):
         costs[place] = losses[place]
     for row in range(len(points) - 1):
         values, left = points[row, start:], room[row]
-        for place in range(_LEAF):
+        for place in range(len(costs)):
             costs[place] += left - values[place] if values[place] <= left else np.float32(1e30)
 
 
-@kernel(SINGLE_TABLE, SINGLE_TABLE, SINGLES, FLOAT, INT, INTS)
-def best_pairs(firsts: Array, seconds: Array, limits: Array, allowance: float, work: int, signals: Ints) -> Ints:
-    """Pairs within the limits that cost less than the allowance, each less than the one before; the last few.
+@kernel(SINGLE_TABLE, SINGLE_TABLE, SINGLES, FLOAT, FLOAT, INT, INTS)
+def best_pairs(
+    firsts: Array, seconds: Array, limits: Array, allowance: float, step: float, work: int, signals: Ints
+) -> tuple[Ints, int]:
+    """The last few pairs met within the limits and the allowance, each cheaper by `step`; and the work done.
 
-    Both lists are by row, with the losses last, and are reordered. The second has at least one leaf's worth.
-    The search gives up after about `work` nanoseconds' worth of steps.
+    Both lists are by row, with the losses last, and are reordered. The search gives up after `work`.
     """
-    rows, count = len(limits), seconds.shape[1]
-    _, first_origins = _build(firsts, signals)  # neighbours then visit the same boxes, which stay in the cache
+    rows, count, done = len(limits), seconds.shape[1], 20 * (firsts.size + seconds.size)
+    pairs, found = np.zeros((_KEPT_PAIRS, 2), np.int64), 0
+    if not firsts.size or not count:
+        return pairs[:0], 0
+    _, first_origins = _build(
+        firsts, signals
+    )  # neighbours then visit the same boxes, which stay in the cache
     nodes, second_origins = _build(seconds, signals)
     boxes = _boxes(seconds, nodes, rows // 8 * 8 + 8)
-    room, costs = np.zeros(boxes.shape[2], np.float32), np.zeros(_LEAF, np.float32)
-    pairs, found, waiting = np.full((_KEPT_PAIRS, 2), -1), 0, np.zeros(len(nodes) + 1, np.int64)
+    room, costs = np.zeros(boxes.shape[2], np.float32), np.zeros(min(LEAF, count), np.float32)
+    waiting = np.zeros(len(nodes) + 1, np.int64)
     for first in range(firsts.shape[1]):
         for row in range(rows):
             room[row] = limits[row] - firsts[row, first]
@@ -143,19 +165,19 @@ def best_pairs(firsts: Array, seconds: Array, limits: Array, allowance: float, w
                 waiting[depth + 1] = nodes[node, _CHILD] + 1
                 depth += 2
                 continue
-            for start in range(nodes[node, _START], nodes[node, _END], _LEAF):
-                start = min(start, count - _LEAF)  # noqa: PLW2901 - a neighbour's points do no harm
-                _pair_costs(seconds, start, room, costs)
+            for start in range(nodes[node, _START], nodes[node, _END], LEAF):
+                block = min(start, count - len(costs))  # a neighbour's points do no harm
+                _pair_costs(seconds, block, room, costs)
                 steps += 4 * rows
                 if count_below(costs, np.float32(left)):
                     best = 0
-                    for place in range(_LEAF):
+                    for place in range(len(costs)):
                         best = place if costs[place] < costs[best] else best
                     pairs[found % _KEPT_PAIRS, 0] = first_origins[first]
-                    pairs[found % _KEPT_PAIRS, 1] = second_origins[start + best]
-                    found, left = found + 1, costs[best] - 0.5
+                    pairs[found % _KEPT_PAIRS, 1] = second_origins[block + best]
+                    found, left = found + 1, costs[best] - step
                     allowance = firsts[rows, first] + left
-        work -= steps
-        if work < 0 or should_stop(signals, steps // 2):
+        done += steps
+        if done > work or should_stop(signals, steps // 2):
             break
-    return pairs[: min(found, _KEPT_PAIRS)]
+    return pairs[: min(found, _KEPT_PAIRS)], done

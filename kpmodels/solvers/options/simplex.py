@@ -7,10 +7,9 @@ any prices into a valid bound.
 
 from typing import NamedTuple
 
-import numpy as np
-
 from kpmodels.base.arrays import Floats, Ints
 from kpmodels.kernels.jit import fast_helper, helper
+from kpmodels.kernels.stop import should_stop
 
 TOLERANCE = 1e-7
 SLACK = -1
@@ -132,7 +131,10 @@ def _leaving(lp: Program) -> int:
         if option != SLACK:
             key = lp.basis[KEY, column]
             left = 1 - value if lp.basic_counts[lp.groups[key]] == 1 else key_value(lp, key)
-            excess, key_excess = abs(value) if lp.bans[option] else -value, abs(left) if lp.bans[key] else -left
+            excess, key_excess = (
+                abs(value) if lp.bans[option] else -value,
+                abs(left) if lp.bans[key] else -left,
+            )
             excess, of_key = max(excess, key_excess), key_excess > excess
         if excess > TOLERANCE:
             score = excess * excess / _dot(lp.inverse[column], lp.inverse[column])
@@ -200,21 +202,25 @@ def _replace_banned_key(lp: Program, count: int, group: int) -> float:
     """Returns the gain that is lost."""
     old, best = lp.keys[group], -1
     for place in range(count):
-        if lp.groups[place] == group and not lp.bans[place] and (best < 0 or lp.gains[place] > lp.gains[best]):
+        if (
+            lp.groups[place] == group
+            and not lp.bans[place]
+            and (best < 0 or lp.gains[place] > lp.gains[best])
+        ):
             best = place
     _change_key(lp, best)
     return lp.gains[old] - lp.gains[best]
 
 
 @helper
-def solve(lp: Program, count: int, cutoff: float, pivot_limit: int) -> tuple[bool, int]:
+def solve(lp: Program, count: int, cutoff: float, signals: Ints) -> tuple[bool, int]:
     """Pivot until the LP is solved or its value is below `cutoff`.
 
     Returns whether it is solved, and the passes over the options. If not, only the prices are of use.
     """
     value, rows, passes = _start(lp, count), len(lp.rest), 2
-    for _ in range(pivot_limit):
-        if value < cutoff:
+    for _ in range(50 + 2 * count):
+        if value < cutoff or should_stop(signals, rows * (rows + count) // 4 + 20):
             break
         column = _leaving(lp)
         if column < 0:
@@ -234,6 +240,8 @@ def solve(lp: Program, count: int, cutoff: float, pivot_limit: int) -> tuple[boo
         while True:  # the long step: options that leave the column out of bounds just become keys
             entering, step = _first_to_catch_up(lp, count, longest)
             passes += 1
+            if should_stop(signals, count):
+                return False, passes
             if (step - walked) * excess > 2 * (value - cutoff) + 1:  # also where the LP has no solution
                 step = walked + (2 * (value - cutoff) + 1) / excess
             value, walked = value - (step - walked) * excess, step

@@ -7,17 +7,20 @@ full but for a slack of T / λ_k. As T falls, the prices tend to the LP's duals.
 """
 
 import math
+from collections.abc import Iterator
+from functools import cached_property
 
 import numpy as np
+from scipy.sparse import csr_array
 
-from kpmodels.base.arrays import Floats
+from kpmodels.base.arrays import Flags, Floats, Ints
 from kpmodels.base.run import Run
 from kpmodels.problems.presolve.options import ReducedOptions
 
 ROUNDING = 4e-16  # of one operation on floats, with room to spare
 _COOLING = 5
 _NEWTON_STEPS = 40
-_NEGLIGIBLE_CHANCE = 1e-7
+_NEGLIGIBLE_CHANCE = 1e-6
 
 
 class Dual:
@@ -32,51 +35,86 @@ class Dual:
         self.weights *= self.units
         self.capacities = (problem.capacities - problem.weights[self.firsts].sum(axis=0)) * self.units
         self.prices = np.zeros(len(self.units))
-        self.bound = self.bound_at(self.prices)
+        # No sum of profits, or of a row, is larger.
+        self.profit_size = float(np.maximum.reduceat(np.abs(self.profits), self.firsts).sum())
+        self.row_sizes = np.abs(self.capacities) + len(self.firsts)
+        self.bound = self._bound_at(self.prices)
+        self._hottest = max(float(np.abs(self.profits).max()), 1)
         self._path: list[tuple[float, Floats]] = []
 
-    def cool(self, run: Run, floor: int, precision: float) -> None:
-        """Lower T until `bound` is about `precision` from the LP's, or no more than `floor`."""
-        temperature, rows = max(np.abs(self.profits).max(), 1), len(self.prices)
-        prices, coldest = np.full(rows, temperature / max(rows, 1)), max(precision / (rows + 1), 1e-9 * temperature)
+    @cached_property
+    def spreads(self) -> Floats:
+        """How much the options of a group differ in each row, typically."""
+        return np.sqrt((deviations(self.weights, np.ones(len(self.profits)), self.owners) ** 2).mean(axis=0))
+
+    def cool(self, run: Run) -> Iterator[None]:
+        """Lower T step by step, until `bound` is within a fifth of a unit, or a millionth, of the LP's."""
+        temperature, rows = self._hottest, len(self.prices)
+        prices = np.full(rows, temperature / rows)
         while True:
             prices = self._minimise(prices, temperature, 0, run)
             self._path.append((temperature, prices))
-            if (bound := self.bound_at(prices)) < self.bound:
-                self.bound, self.prices = bound, prices
-            if self.bound < floor + 1 or temperature <= coldest or run.should_stop():
+            if self._bound_at(prices) <= self.bound:
+                self.bound, self.prices = self._bound_at(prices), prices
+            yield
+            precision = max(0.2, 1e-6 * abs(self.bound - self.offset), 1e-9 * self._hottest)
+            if temperature * rows <= precision:
                 return
             temperature /= _COOLING
+
+    def temperature_for(self, entropy: float, run: Run) -> float:
+        """About where the chances have this entropy. Ties may keep it higher, and few groups lower."""
+
+        def entropy_at(temperature: float, prices: Floats) -> float:
+            chances = self.chances(prices, temperature)
+            return max(float(-chances @ np.log(chances)), 1e-9)
+
+        temperature, prices = min(self._path, key=lambda point: abs(math.log(entropy_at(*point) / entropy)))
+        for _ in range(2):
+            temperature *= min(max(entropy / entropy_at(temperature, prices), 0.3), 3)
+            temperature = min(temperature, self._hottest)
+            prices = self.prices_at(temperature, 0, run)
+            self._path.append((temperature, prices))
+        return temperature
+
+    def information(self, temperature: float, run: Run) -> float:
+        """Minus the logarithm of the chance that options drawn at random land on every capacity."""
+        prices = self.prices_at(temperature, 0, run)
+        covariance = self._covariance(self.chances(prices, temperature)) * np.outer(prices, prices)
+        return float(np.linalg.slogdet(np.eye(len(prices)) + covariance / temperature**2)[1] / 2)
 
     def prices_at(self, temperature: float, margins: Floats | float, run: Run) -> Floats:
         """The minimum at this temperature, with the capacities less `margins`."""
         _, prices = min(self._path, key=lambda point: abs(math.log(point[0] / temperature)))
         return self._minimise(prices, temperature, margins, run)
 
-    def bound_at(self, prices: Floats) -> int:
-        return self.offset + math.floor(self._value(prices) + self.error(prices))
-
-    def error(self, prices: Floats) -> float:
-        """More than rounding can take from the Lagrangian function, or add to a loss."""
-        sizes = np.maximum.reduceat(np.abs(self.profits), self.firsts).sum()
-        sizes += prices @ (np.abs(self.capacities) + len(self.firsts))
-        return float(ROUNDING * (len(prices) + math.log2(len(self.firsts)) + 20) * sizes)
+    def gains(self, prices: Floats) -> Floats:
+        return np.asarray(self.profits - self.weights @ prices)
 
     def losses(self, prices: Floats) -> Floats:
-        """What each option earns at these prices less than the best of its group: its reduced cost."""
-        gains = self.profits - self.weights @ prices
+        """What each option gains less than the best of its group: its reduced cost."""
+        gains = self.gains(prices)
         return np.asarray(np.maximum.reduceat(gains, self.firsts)[self.owners] - gains)
 
-    def allowance(self, value: int) -> float:
-        """The losses at `prices` of a solution that earns more than `value` add up to no more than this."""
-        return self._value(self.prices) + 2 * self.error(self.prices) - (value + 1 - self.offset)
+    def may_improve(self, value: int) -> Flags:
+        """Fixing by reduced costs: the options that a solution which earns more than `value` can have."""
+        allowance = self.value_at(self.prices) + 2 * self._error(self.prices) - (value + 1 - self.offset)
+        return self.losses(self.prices) <= allowance
 
     def chances(self, prices: Floats, temperature: float) -> Floats:
-        return self._soft_best(self.profits - self.weights @ prices, temperature)[1]
+        return self._soft_best(self.gains(prices), temperature)[1]
 
-    def _value(self, prices: Floats) -> float:
-        gains = np.maximum.reduceat(self.profits - self.weights @ prices, self.firsts)
-        return float(gains.sum() + prices @ self.capacities)
+    def value_at(self, prices: Floats) -> float:
+        """The Lagrangian function, less `offset`."""
+        return float(np.maximum.reduceat(self.gains(prices), self.firsts).sum() + prices @ self.capacities)
+
+    def _bound_at(self, prices: Floats) -> int:
+        return self.offset + math.floor(self.value_at(prices) + self._error(prices))
+
+    def _error(self, prices: Floats) -> float:
+        """More than rounding can take from the Lagrangian function, or add to a loss."""
+        size = self.profit_size + prices @ self.row_sizes
+        return float(ROUNDING * (len(prices) + math.log2(len(self.firsts)) + 20) * size)
 
     def _soft_best(self, gains: Floats, temperature: float) -> tuple[float, Floats]:
         best = np.maximum.reduceat(gains, self.firsts)
@@ -88,7 +126,7 @@ class Dual:
         """Damped Newton steps."""
         # Half a unit admits no new solution, and gives a row that is always full some slack to price.
         capacities = self.capacities + np.maximum(self.units / 2, 1e-12) - margins
-        gains = self.profits - self.weights @ prices
+        gains = self.gains(prices)
         earned, chances = self._soft_best(gains, temperature)
         slacks = temperature / prices
         for _ in range(_NEWTON_STEPS):
@@ -114,7 +152,7 @@ class Dual:
             slacks = np.maximum((temperature - slacks * direction) / prices, 0.1 * slacks)
             prices, gains = prices + step * direction, gains - step * change
             earned, chances = new_earned, new_chances
-            if prices.max() > 1e12 * (1 + np.abs(self.profits).max()):  # the LP has no solution
+            if prices.max() > 1e12 * self._hottest:  # the LP has no solution
                 break
         return prices
 
@@ -126,11 +164,10 @@ class Dual:
         return spread.T @ spread
 
 
-def deviations(weights: Floats, chances: Floats, owners: Floats) -> Floats:
+def deviations(weights: Floats, chances: Floats, owners: Ints) -> Floats:
     """Each option's weights less the mean of its group. A group's options stand together."""
     if not len(owners):
         return weights
-    is_first = np.diff(owners, prepend=-1) != 0
-    firsts = np.flatnonzero(is_first)
-    means = np.add.reduceat(weights * chances[:, None], firsts) / np.add.reduceat(chances, firsts)[:, None]
-    return np.asarray(weights - means[np.cumsum(is_first) - 1])
+    groups = np.cumsum(np.diff(owners, prepend=-1) != 0) - 1
+    shares = csr_array((chances / np.bincount(groups, chances)[groups], (groups, np.arange(len(groups)))))
+    return np.asarray(weights - (shares @ weights)[groups])

@@ -3,15 +3,26 @@
 States are stored row by row in single precision, so that the loops over them become vector instructions.
 """
 
+from typing import Any, TypeAlias
+
 import numpy as np
-from numba import types
 
 from kpmodels.base.arrays import Array, Floats, Ints
 from kpmodels.kernels.allocation import advise
-from kpmodels.kernels.jit import FLOAT_TABLE, FLOATS, INTS, allocating_helper, fast_helper, helper, kernel
+from kpmodels.kernels.jit import (
+    FLOAT_TABLE,
+    FLOATS,
+    INTS,
+    SINGLE_TABLE,
+    SINGLES,
+    allocating_helper,
+    fast_helper,
+    helper,
+    kernel,
+)
 from kpmodels.kernels.stop import should_stop, tally
 
-SINGLES, SINGLE_TABLE = types.float32[::1], types.float32[:, ::1]
+Single: TypeAlias = Any  # a float32
 
 _BLOCK = 512  # states that are worked on together, while they are in the cache
 _SAMPLE = 1024
@@ -72,7 +83,12 @@ def _project(states: Array, direction: Array, products: Array) -> None:
         products[place] = 0
     rows = len(direction)
     for row in range(0, rows - 3, 4):
-        first, second, third, fourth = direction[row], direction[row + 1], direction[row + 2], direction[row + 3]
+        first, second, third, fourth = (
+            direction[row],
+            direction[row + 1],
+            direction[row + 2],
+            direction[row + 3],
+        )
         for place in range(_BLOCK):
             products[place] += (
                 first * states[row, place]
@@ -111,7 +127,7 @@ def _strike_hopeless(states: Array, steps: Array, limits: Array, children: Array
 
 
 @fast_helper
-def count_below(scores: Array, threshold: float) -> int:
+def count_below(scores: Array, threshold: Single) -> int:
     count = 0
     for place in range(len(scores)):
         count += scores[place] < threshold
@@ -119,7 +135,7 @@ def count_below(scores: Array, threshold: float) -> int:
 
 
 @helper
-def _threshold(scores: Array, width: int, sample: Array) -> float:
+def _threshold(scores: Array, width: int, sample: Array) -> Single:
     """A score that about `width` of the children are below, by bisection on a sample."""
     size = min(len(scores), _SAMPLE * max(len(scores) // (4 * width), 1), len(sample))
     low, high, at = _OUT, -_OUT, 0
@@ -144,7 +160,7 @@ def _threshold(scores: Array, width: int, sample: Array) -> float:
 
 @helper
 def _keep(
-    states: Array, steps: Array, scores: Array, threshold: float, origin: int,
+    states: Array, steps: Array, scores: Array, threshold: Single, origin: int,
     kept: Array, trail: Array, count: int, places: Array,
 ) -> int:  # fmt: skip
     """Append one block's children by one option that score below the threshold. Returns the new count."""
@@ -152,7 +168,7 @@ def _keep(
     for place in range(_BLOCK):
         places[found] = place
         found += np.uint64(scores[place] < threshold)
-    total, done = min(np.int64(found), len(trail) - count), 0
+    total, done = len(trail[count:][:found]), 0
     while done < total:
         block, start = divmod(count, _BLOCK)
         size = min(total - done, _BLOCK - start)
@@ -168,7 +184,7 @@ def _keep(
 
 
 @helper
-def _gather(source: Array, places: Array, step: float, target: Array) -> None:
+def _gather(source: Array, places: Array, step: Single, target: Array) -> None:
     for place in range(len(places)):
         target[place] = source[places[place]] + step
 
@@ -223,7 +239,14 @@ def sweep(
         scores = all_scores[: used * size * _BLOCK]
         children = scores.reshape((used, size, _BLOCK))
         for block in range(used):
-            _score_children(states[block], pulls[first:end], strains[first:end], costs[first:end], children[block], products)
+            _score_children(
+                states[block],
+                pulls[first:end],
+                strains[first:end],
+                costs[first:end],
+                children[block],
+                products,
+            )
             if level >= levels - len(limits):
                 _strike_hopeless(states[block], steps[first:end], limits[level - levels], children[block])
             if should_stop(signals, 32 * size * rows):
@@ -232,8 +255,9 @@ def sweep(
         for block in range(used):
             for option in range(size):
                 new_count = _keep(
-                    states[block], steps[first + option], children[block, option], threshold, (block * size + option) * _BLOCK,
-                    kept, trail[offsets[level] : offsets[level + 1]], new_count, places,
+                    states[block], steps[first + option], children[block, option], threshold,
+                    (block * size + option) * _BLOCK, kept, trail[offsets[level] : offsets[level + 1]],
+                    new_count, places,
                 )  # fmt: skip
         tally(signals, count)
         states, kept, count = kept, states, new_count

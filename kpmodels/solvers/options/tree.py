@@ -12,7 +12,7 @@ from numba import types
 from kpmodels.base.arrays import Floats, Ints
 from kpmodels.base.run import Run
 from kpmodels.kernels.jit import FLOAT_TABLE, FLOATS, INT, INTS, TABLE, helper, kernel
-from kpmodels.kernels.stop import should_stop
+from kpmodels.kernels.stop import may_hold, should_stop
 from kpmodels.problems.presolve.options import ReducedOptions
 from kpmodels.solvers.options import simplex
 from kpmodels.solvers.options.simplex import KEY, OPTION, SLACK, TOLERANCE, Program
@@ -37,37 +37,36 @@ class Stack(NamedTuple):
     frames: Ints
     bases: Ints  # by depth, in options
     numbers: Floats  # by depth: the inverse, the prices, the room, the settled profit, the bound, the branch's value
-    drops: Floats  # by option: for a ban and for a take, the bound lost for each unit of change, and how often
+    drops: (
+        Floats  # by option: for a ban and for a take, the bound lost for each unit of change, and how often
+    )
     profits: Ints
     weights: Ints
     capacities: Ints
     scales: Floats  # the size of the profits and of each row, for the rounding error
 
 
+def _ints(*shape: int) -> Ints:
+    return np.zeros(shape, np.int64)
+
+
 class Tree:
     """The search for a solution that earns more than a given value."""
 
-    def __init__(self, problem: ReducedOptions) -> None:
+    def __init__(self, problem: ReducedOptions, memory_limit: int) -> None:
         dual, (count, rows), groups = Dual(problem), problem.weights.shape, problem.group_count
-        self._offset, depths = dual.offset, count - groups + 2
+        self._offset, depths = dual.offset, min(count - groups, memory_limit // (8 * (rows + 3) ** 2)) + 2
         self._lp = Program(
-            np.vstack([dual.weights.T, dual.profits]).copy(), problem.owners.copy(), np.zeros(count, np.int64),
-            np.zeros(count), np.zeros(count), *np.zeros((2, groups), np.int64), np.zeros((2, rows), np.int64),
-            np.zeros((rows, rows)), np.zeros(rows), dual.capacities, *np.zeros((3, rows)),
+            np.vstack([dual.weights.T, dual.profits]).copy(), problem.owners.copy(), _ints(count),
+            np.zeros(count), np.zeros(count), _ints(groups), _ints(groups), _ints(2, rows),
+            np.zeros((rows, rows)), np.zeros(rows), dual.capacities, np.zeros(rows), np.zeros(rows), np.zeros(rows),
         )  # fmt: skip
-        scales = np.append(np.abs(dual.capacities) + groups, np.maximum.reduceat(abs(dual.profits), dual.firsts).sum())
+        scales = np.append(dual.row_sizes, dual.profit_size) * ROUNDING * (rows + groups + 20)
         self._stack = Stack(
-            np.arange(count), np.arange(count), *np.zeros((3, groups), np.int64), np.zeros(4, np.int64),
-            np.zeros((3, depths), np.int64), np.empty((depths, 2 * rows), np.int64),
-            np.empty((depths, rows * (rows + 2) + 3)), np.zeros((count + 1, 4)),
-            problem.profits, problem.weights, problem.capacities, scales * ROUNDING * (rows + groups + 20),
+            np.arange(count), np.arange(count), _ints(groups), _ints(groups), _ints(groups), _ints(4),
+            _ints(3, depths), _ints(depths, 2 * rows), np.zeros((depths, rows * (rows + 2) + 3)),
+            np.zeros((count + 1, 4)), problem.profits, problem.weights, problem.capacities, scales,
         )  # fmt: skip
-
-    @staticmethod
-    def size(problem: ReducedOptions) -> int:
-        """The bytes that the deepest search could touch."""
-        count, rows = problem.weights.shape
-        return 8 * (count - problem.group_count) * (rows + 3) ** 2
 
     @property
     def is_finished(self) -> bool:
@@ -81,7 +80,9 @@ class Tree:
     def progress(self) -> float:
         """The share of the tree that is done, if each node's children were of one size."""
         depth = self._stack.state[_DEPTH] + 1
-        return float(np.maximum(self._stack.frames[_CHILDREN, :depth] - 1, 0) @ 0.5 ** np.arange(1, depth + 1))
+        return float(
+            np.maximum(self._stack.frames[_CHILDREN, :depth] - 1, 0) @ 0.5 ** np.arange(1, depth + 1)
+        )
 
     def search(self, value: int, work: int, run: Run) -> Ints | None:
         """Go on for about `work` nanoseconds' worth of steps. Returns a solution above `value`, if one is met."""
@@ -165,7 +166,11 @@ def _enter_child(lp: Program, stack: Stack, depth: int, side: int) -> None:
     for place in range(stack.frames[_COUNT, depth]):
         if lp.bans[place] > depth + 1:
             lp.bans[place] = 0
-        if lp.groups[place] == lp.groups[branch] and (place == branch) == (side == _BAN) and not lp.bans[place]:
+        if (
+            lp.groups[place] == lp.groups[branch]
+            and (place == branch) == (side == _BAN)
+            and not lp.bans[place]
+        ):
             lp.bans[place] = depth + 2
 
 
@@ -228,16 +233,22 @@ def _any_choice(lp: Program, stack: Stack, count: int, preferred: int) -> int:
         stack.sizes[lp.groups[place]] += not lp.bans[place]
     found = -1
     for place in range(count):
-        if not lp.bans[place] and stack.sizes[lp.groups[place]] > 1 and (found < 0 or stack.options[place] == preferred):
+        if (
+            not lp.bans[place]
+            and stack.sizes[lp.groups[place]] > 1
+            and (found < 0 or stack.options[place] == preferred)
+        ):
             found = stack.options[place]
     return found
 
 
 @helper
-def _visit(lp: Program, stack: Stack, depth: int, count: int, settled: float, offset: int) -> tuple[bool, float, int]:
+def _visit(
+    lp: Program, stack: Stack, depth: int, count: int, settled: float, offset: int, signals: Ints
+) -> tuple[bool, float, int]:
     """Solve a node. Returns whether it stays open (its frame is then filled), its bound, and the passes made."""
     cutoff = stack.state[_BEST] + 1 - offset - settled
-    is_solved, passes = simplex.solve(lp, count, cutoff - 1e-3 - 4 * stack.scales[-1], 50 + 2 * count)
+    is_solved, passes = simplex.solve(lp, count, cutoff - 1e-3 - 4 * stack.scales[-1], signals)
     branch, value = -1, 0.5
     if is_solved:
         branch, value = _fractional(lp, stack)
@@ -271,7 +282,9 @@ def _visit(lp: Program, stack: Stack, depth: int, count: int, settled: float, of
 _PROGRAM = types.NamedTuple(
     (FLOAT_TABLE, INTS, INTS, FLOATS, FLOATS, INTS, INTS, TABLE, FLOAT_TABLE, *[FLOATS] * 5), Program
 )
-_STACK = types.NamedTuple((*[INTS] * 6, TABLE, TABLE, FLOAT_TABLE, FLOAT_TABLE, INTS, TABLE, INTS, FLOATS), Stack)
+_STACK = types.NamedTuple(
+    (*[INTS] * 6, TABLE, TABLE, FLOAT_TABLE, FLOAT_TABLE, INTS, TABLE, INTS, FLOATS), Stack
+)
 
 
 @kernel(_PROGRAM, _STACK, INT, INT, INTS)
@@ -280,24 +293,24 @@ def _search(lp: Program, stack: Stack, offset: int, work: int, signals: Ints) ->
     if not stack.state[_NODES]:
         simplex.reset(lp)
         stack.state[_NODES] = 1
-        depth = 0 if _visit(lp, stack, 0, len(lp.groups), 0.0, offset)[0] else -1
-    while depth >= 0 and work > 0:
+        depth = 0 if _visit(lp, stack, 0, len(lp.groups), 0.0, offset, signals)[0] else -1
+    while depth >= 0 and work > 0 and not should_stop(signals, 100):
         if frames[_CHILDREN, depth] == 2:
             depth -= 1
             continue
+        if depth + 1 == len(stack.numbers):
+            may_hold(signals, 1 << 62)
+            break
         numbers, count, option = stack.numbers[depth], frames[_COUNT, depth], frames[_BRANCH, depth]
         side = int(numbers[-1] > 0.5) ^ frames[_CHILDREN, depth]
         frames[_CHILDREN, depth] += 1
         _enter_child(lp, stack, depth, side)
-        is_open, bound, passes = _visit(lp, stack, depth + 1, count, numbers[-3], offset)
+        is_open, bound, passes = _visit(lp, stack, depth + 1, count, numbers[-3], offset, signals)
         drop = max(numbers[-2] - max(bound, stack.state[_BEST] - offset), 0.0)
         for learner in (option, len(stack.drops) - 1):
             stack.drops[learner, side] += drop / abs(side - numbers[-1])
             stack.drops[learner, 2 + side] += 1
         depth += is_open
         stack.state[_NODES] += 1
-        steps = (passes + 2) * (50 + count * (rows + 12) // 8 + rows * rows // 2)
-        work -= steps
-        if should_stop(signals, steps // 2):
-            break
+        work -= 3 * (passes + 2) * (50 + count * (rows + 12) // 8 + rows * rows // 2)
     stack.state[_DEPTH] = depth

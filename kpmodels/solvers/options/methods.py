@@ -1,0 +1,72 @@
+"""The engine's two methods."""
+
+from dataclasses import replace
+from typing import Any
+
+from kpmodels.base.arguments import whole
+from kpmodels.base.errors import NotApplicableError
+from kpmodels.base.outcome import Outcome
+from kpmodels.base.run import Run
+from kpmodels.problems.presolve import options
+from kpmodels.problems.presolve.options import ReducedOptions
+from kpmodels.solvers.framing import framed
+from kpmodels.solvers.general.external import highs
+from kpmodels.solvers.mdkp.greedy import greedy as mdkp_greedy
+from kpmodels.solvers.mmkp.greedy import greedy as mmkp_greedy
+from kpmodels.solvers.mpmkp.aco import aco
+from kpmodels.solvers.options.search import Search
+
+_MAX_ROWS = 600  # a Newton step takes their cube
+_MAX_CELLS = 30_000_000
+_FIRST_HEURISTICS = {"mdkp": mdkp_greedy, "mmkp": mmkp_greedy, "mpmkp": aco}
+
+
+def _is_too_large(problem: Any) -> bool:
+    """Whether the rows are too many or, for `mpmkp`, would be many times the problem's size when written out."""
+    if problem.key != "mpmkp":
+        return len(problem.capacities) > _MAX_ROWS
+    return bool(
+        problem.supplies.size > _MAX_ROWS or problem.supplies.size * problem.profits.size > _MAX_CELLS
+    )
+
+
+def beam(problem: Any, run: Run, *, width: int = 50_000) -> Outcome:
+    """Beam searches of rising width up to `width`, with the LP's bound. `options/beam.py` has the idea."""
+    width = whole("width", width, 1)
+    if _is_too_large(problem):
+        raise NotApplicableError(
+            f"beam takes at most {_MAX_ROWS} rows (one for each resource and period) and, for mpmkp, "
+            f"{_MAX_CELLS:,} for rows times requests times periods. Use the method 'auto'"
+        )
+    return _beam(problem, run, width=width)
+
+
+def search(problem: Any, run: Run) -> Outcome:
+    """Beams for solutions, and fixing by reduced costs with branch-and-bound for the proof.
+
+    A problem that is too large for dense rows goes to HiGHS, with a heuristic's solution in reserve.
+    """
+    if not _is_too_large(problem):
+        return _search(problem, run)
+    with run.share(0.3) as phase:
+        run.best = first = _FIRST_HEURISTICS[problem.key](problem, phase)
+    if run.should_stop():
+        return first
+    outcome = replace(highs(problem, run), method="highs")
+    if first.x is not None and (
+        outcome.x is None or problem.exact_value(first.x) > problem.exact_value(outcome.x)
+    ):
+        outcome.x, outcome.proved = first.x, None
+        if outcome.bound is not None and outcome.bound < problem.exact_value(first.x):  # refuted
+            outcome.bound = None
+    return outcome
+
+
+@framed(options)
+def _beam(problem: ReducedOptions, run: Run, *, width: int) -> Outcome:
+    return Search(problem, run).widen_to(width)
+
+
+@framed(options)
+def _search(problem: ReducedOptions, run: Run) -> Outcome:
+    return Search(problem, run).prove()

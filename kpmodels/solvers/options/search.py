@@ -1,0 +1,182 @@
+"""Ever wider beams and, for a proof, branch-and-bound, in turns.
+
+Turns go by work counted and not by the clock, so a seed gives the same answer on any machine.
+"""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from kpmodels.base.arrays import Ints
+from kpmodels.base.outcome import Outcome
+from kpmodels.base.run import Run
+from kpmodels.problems.presolve.options import ReducedOptions
+from kpmodels.solvers.options import beam
+from kpmodels.solvers.options.filling import filled
+from kpmodels.solvers.options.smoothing import Dual
+from kpmodels.solvers.options.tree import Tree
+
+_FIRST_WIDTH, _WIDENING, _MAX_WIDTH = 300, 1.4, 400_000
+_REFERENCE_ENTROPY = 30
+_FIRST_TREE_WORK = 1_000_000  # enough to prove a tiny instance before any price is found
+
+
+@dataclass
+class _Turn:
+    """One way to search, with the work that it has had."""
+
+    is_split: bool
+    margin: float
+    width: float = _FIRST_WIDTH
+    work: float = 0
+
+
+class Search:
+    """The best solution and bound so far. `run.best` follows them."""
+
+    def __init__(self, original: ReducedOptions, run: Run) -> None:
+        self._run, self._random = run, np.random.default_rng(run.seed)
+        self._problem = problem = _tightened(original)
+        self._solution: Ints | None = None
+        self._tree: Tree | None = None
+        self._tree_work = self._planted_at = self._nodes = self._beams = 0
+        self._turns = [_Turn(False, 0.2), _Turn(True, 0.1)]
+        self._last_winner: _Turn | None = None
+        self._value = self._bound = -1  # no solution earns as little as the value, until one is found
+        if not problem.group_count:
+            self._bound = 0 if problem.fits(problem.starts[:0]) else -1
+            self._offer(problem.starts[:0])
+        elif not problem.is_infeasible:
+            self._dual = Dual(problem)
+            self._value = int(np.minimum.reduceat(problem.profits, problem.starts[:-1]).sum()) - 1
+            self._bound = self._dual.bound
+            self._offer(problem.starts[:-1])
+
+    def outcome(self) -> Outcome:
+        counts = {"beams": self._beams, "nodes": self._nodes}
+        counts = {name: count for name, count in counts.items() if count}
+        if self._solution is None and self._bound <= self._value:
+            return Outcome(proved="infeasible", statistics=counts)
+        solution = None if self._solution is None else self._problem.restore(self._solution)
+        return Outcome(
+            solution, self._problem.fixed_profit + max(self._bound, self._value), statistics=counts
+        )
+
+    def widen_to(self, width: int) -> Outcome:
+        """Beams alone, none wider than `width`."""
+        if self._goes_on():
+            self._price()
+            combinations = np.log(np.diff(self._problem.starts)).sum()
+            last = min(width, _FIRST_WIDTH * 4 + np.exp(min(combinations, 30)))
+            for turn in self._turns:
+                turn.width = min(turn.width, width)
+        while self._goes_on() and self._turns[0].width <= last:
+            self._beam(min(self._turns, key=self._weighted_work))
+        return self.outcome()
+
+    def prove(self) -> Outcome:
+        """Beams and branch-and-bound, until the solution meets the bound."""
+        if self._goes_on() and self._root_work() < _FIRST_TREE_WORK:
+            self._branch(_FIRST_TREE_WORK)
+        if self._goes_on():
+            self._price()
+        while self._goes_on():
+            turn, beam_work = (
+                min(self._turns, key=self._weighted_work),
+                sum(turn.work for turn in self._turns),
+            )
+            if self._tree_work + self._root_work() < self._tree_share(beam_work) * beam_work:
+                self._branch(max(self._tree_work // 4, _FIRST_TREE_WORK))
+            else:
+                self._beam(turn)
+        return self.outcome()
+
+    def _goes_on(self) -> bool:
+        self._run.best, fixed = self.outcome(), self._problem.fixed_profit
+        self._run.report(None if self._solution is None else fixed + self._value, self._run.best.bound)
+        return self._bound > self._value and not self._run.should_stop()
+
+    def _offer(self, solution: Ints) -> bool:
+        """Keep it if it fits and is the best so far. Returns whether it fits."""
+        problem = self._problem
+        if not problem.fits(solution):
+            return False
+        if problem.group_count:
+            solution = filled(problem, solution, self._dual.gains(self._dual.prices))
+        if problem.value(solution) > self._value:
+            self._solution, self._value = solution, problem.value(solution)
+        return True
+
+    def _price(self) -> None:
+        """The bound, and the scale of temperatures. Each cooling gives a greedy solution, in case time runs out."""
+        dual = self._dual
+        for _ in dual.cool(self._run):
+            self._bound = dual.bound
+            self._offer(self._problem.starts[:-1])
+            if not self._goes_on():
+                return
+        self._temperature = dual.temperature_for(_REFERENCE_ENTROPY, self._run)
+        self._needed_entropy = np.clip(dual.information(self._temperature, self._run), 22, 48)
+
+    def _weighted_work(self, turn: _Turn) -> float:
+        return turn.work / (4 if turn is self._last_winner else 1)
+
+    def _beam(self, turn: _Turn) -> None:
+        problem, random, value = self._problem, self._random, self._value
+        # Enough entropy to expect a few solutions on target. More would take dearer options than need be.
+        entropy = self._needed_entropy * np.exp(random.uniform(-0.45, 0.3))
+        widest = max(min(_MAX_WIDTH, self._run.memory_limit // beam.bytes_per_width(problem)), 1)
+        setting = beam.Setting(
+            int(min(turn.width, widest)),
+            self._temperature * entropy / _REFERENCE_ENTROPY,
+            turn.margin * random.uniform(0.5, 1.5),
+            np.exp(random.normal(0, 0.15, problem.group_count)),
+            turn.is_split,
+        )
+        solutions, work = beam.search(problem, self._dual, setting, value, self._run)
+        fitting = sum(map(self._offer, solutions))
+        if not turn.is_split:  # with many tight rows, hardly a leaf fits unless the aim is well below them
+            turn.margin = max(turn.margin * 0.8, 0.05) if fitting else min(turn.margin * 1.7, 2)
+        turn.work += work + 50 * problem.weights.size + 1e6
+        turn.width = min(turn.width * _WIDENING, 1e18)
+        self._beams += 1
+        if self._value > value:
+            self._last_winner = turn
+
+    def _root_work(self) -> int:
+        """What a new tree costs before its first branch."""
+        return 0 if self._tree else self._problem.weights.size * self._problem.group_count
+
+    def _tree_share(self, beam_work: float) -> float:
+        """The tree's work for each unit of the beams': much if its end is in sight."""
+        if self._tree is None or self._solution is None:
+            return 0.5
+        in_sight = self._tree.progress * (beam_work + self._tree_work) / self._tree_work
+        return 6 if in_sight > 0.02 else 1 if in_sight > 1e-4 else 0.1
+
+    def _branch(self, work: int) -> None:
+        if self._tree is None or (self._value > self._planted_at and self._tree.progress < 1e-3):
+            self._core = self._problem.only(self._dual.may_improve(self._value))
+            if not self._core.group_count or self._core.is_infeasible:
+                if not self._core.group_count:
+                    self._offer(self._core.plan)
+                self._bound = self._value
+                return
+            self._tree, self._planted_at = Tree(self._core, self._run.memory_limit // 2), self._value
+        nodes = self._tree.nodes
+        solution = self._tree.search(self._value - self._core.fixed_profit, work, self._run)
+        self._tree_work, self._nodes = self._tree_work + work, self._nodes + self._tree.nodes - nodes
+        if solution is not None:
+            self._offer(self._core.restore(solution))
+        if self._tree.is_finished:
+            self._bound = self._value
+
+
+def _tightened(problem: ReducedOptions) -> ReducedOptions:
+    """Without the options that cannot fit or are dominated, and the rows that cannot bind."""
+    heaviest = np.maximum.reduceat(problem.weights, problem.starts[:-1]).sum(axis=0)
+    rows = np.flatnonzero(heaviest > problem.capacities)
+    problem = replace(
+        problem, weights=np.ascontiguousarray(problem.weights[:, rows]), capacities=problem.capacities[rows]
+    )
+    return problem.only(problem.fitting() & problem.undominated())

@@ -1,0 +1,115 @@
+"""The engine behind `auto` for mdkp, mmkp and mpmkp, at sizes that enumeration does not reach."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+import kpmodels
+from kpmodels.base.run import Run
+from kpmodels.problems.presolve import options
+from kpmodels.solvers.options import methods, search
+from kpmodels.solvers.options.joining import best_pairs
+from kpmodels.solvers.options.smoothing import Dual
+from kpmodels.solvers.options.tree import Tree
+from tests.battery.claims import assert_no_false_claim
+
+
+def drawn(seed):
+    """Small numbers make ties and degenerate bases; tight capacities make infeasible instances."""
+    random = np.random.default_rng(seed)
+    rows, top = int(random.integers(1, 6)), int(random.choice([2, 10, 1000]))
+    if seed % 3 == 0:
+        weights = random.integers(0, top, (rows, int(random.integers(10, 35))))
+        profits = weights.sum(axis=0) + random.integers(-1, top, weights.shape[1])
+        return kpmodels.MultidimensionalKnapsack(
+            profits, weights, weights.sum(axis=1) // random.integers(2, 6, rows)
+        )
+    if seed % 3 == 1:
+        weights = random.integers(0, top, (int(random.integers(4, 13)), int(random.integers(2, 6)), rows))
+        profits = weights.sum(axis=2) + random.integers(-top, top, weights.shape[:2])
+        capacities = (weights.mean(axis=1).sum(axis=0) * random.uniform(0.55, 1.1)).astype(int)
+        return kpmodels.MultipleChoiceMultidimensionalKnapsack(profits, weights, capacities, seed % 4 > 0)
+    weights = random.integers(0, top, (rows, int(random.integers(6, 16))))
+    profits = random.integers(-1, 3 * top, (weights.shape[1], 3))
+    return kpmodels.MultiPeriodMultidimensionalKnapsack(
+        profits, weights, random.integers(0, 2 * top, (rows, 3))
+    )
+
+
+def reduced(problem):
+    return options.presolve(problem, *options.units_of(problem), False)
+
+
+@pytest.mark.parametrize("seed", range(45))
+def test_agrees_with_highs(seed, monkeypatch):
+    problem = drawn(seed)
+    referee = kpmodels.solve(problem, "highs")
+    assert_no_false_claim(problem, kpmodels.solve(problem, "beam", width=2000), referee.objective)
+    for first_work in (1, search._FIRST_TREE_WORK):  # the least makes the beams and a paused tree take turns
+        monkeypatch.setattr(search, "_FIRST_TREE_WORK", first_work)
+        result = kpmodels.solve(problem)
+        assert (result.status, result.objective) == (referee.status, referee.objective)
+
+
+def test_huge_numbers_are_proved_exactly():
+    small = kpmodels.generate("mdkp", "chu-beasley", 22, seed=3, resources=3)
+    # The noise decides between solutions that tie, and is far below what floats can tell.
+    noise, factor = np.arange(22) % 2, 10**12
+    plain = kpmodels.solve(replace(small, profits=small.profits * 100 + noise), "highs")
+    huge = kpmodels.MultidimensionalKnapsack(
+        small.profits * factor + noise, small.weights * factor + 1, small.capacities * factor + 22
+    )
+    result = kpmodels.solve(huge)
+    assert (result.status, result.objective) == ("optimal", huge.evaluate(plain.x))
+
+
+def test_the_bound_is_the_lps():
+    problem = kpmodels.generate("mmkp", "hifi", 60)
+    dual = Dual(reduced(problem))
+    list(dual.cool(Run()))
+    assert 0 <= dual.bound - int(kpmodels.relaxations.linear(problem).value) <= 1
+
+
+def test_infeasibility_that_the_lp_does_not_see_is_proved():
+    problem = kpmodels.MultipleChoiceMultidimensionalKnapsack([[1, 1]] * 9, [[[2, 0], [0, 2]]] * 9, [9, 9])
+    assert kpmodels.solve(problem).status == "infeasible"
+    assert kpmodels.solve(problem, "beam").status == "unknown"
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_the_best_pair_is_found(seed):
+    random = np.random.default_rng(seed)
+    firsts, seconds = (random.integers(0, 40, (5, count)).astype(np.float32) for count in (300, 900))
+    limits, sums = np.full(4, 30, np.float32), firsts[:, :, None] + seconds[:, None]
+    costs = np.where((sums[:4] <= 30).all(axis=0), sums[4] + (30 - sums[:4]).sum(axis=0), np.inf)
+    run = Run()
+    pairs, _ = best_pairs(firsts.copy(), seconds.copy(), limits, 1000, 0.5, 10**12, run.signals)
+    assert costs[tuple(pairs.T)].min() == costs.min() < np.inf
+
+
+def test_a_tree_too_deep_for_the_memory_says_so():
+    run, tree = Run(), Tree(reduced(kpmodels.generate("mdkp", "chu-beasley", 60)), 1000)
+    tree.search(0, 10**9, run)
+    assert (tree.is_finished, run.reason) == (False, "memory")
+
+
+@pytest.mark.parametrize("key", ["mdkp", "mmkp", "mpmkp"])
+def test_beams_come_close_and_repeat(key):
+    problem = kpmodels.generate(
+        key, kpmodels.generator_names(key)[0], 60 if key == "mmkp" else 250, resources=5
+    )
+    first, second = (kpmodels.solve(problem, "beam", width=2000, seed=5) for _ in range(2))
+    assert first.gap < (0.01 if key == "mpmkp" else 0.003)
+    assert (first.x == second.x).all()
+
+
+@pytest.mark.parametrize("seed", [0, 4, 5])
+def test_too_many_rows_go_to_highs(seed, monkeypatch):
+    problem = drawn(seed)
+    optimum = kpmodels.solve(problem).objective
+    monkeypatch.setattr(methods, "_MAX_ROWS", 0)
+    result = kpmodels.solve(problem)
+    assert (result.method, result.status, result.objective) == ("highs", "optimal", optimum)
+    with pytest.raises(kpmodels.NotApplicableError, match="'auto'"):
+        kpmodels.solve(problem, "beam")
