@@ -35,6 +35,12 @@ def whole(name: str, value: Any, lowest: int = 0, highest: float = math.inf) -> 
     return int(value)
 
 
+def flag(name: str, value: Any) -> bool:
+    if not isinstance(value, bool):
+        raise UsageError(f"{name} is {value!r}: it must be true or false")
+    return value
+
+
 def one_of(kind: str, value: Any, known: Iterable[str]) -> str:
     names = list(known)
     if not isinstance(value, str) or value not in names:

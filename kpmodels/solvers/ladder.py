@@ -20,7 +20,7 @@ def bounds(problem: Solvable, time_limit: float | None = None) -> list[Bound]:
 
     >>> import kpmodels
     >>> problem = kpmodels.Knapsack([60, 100, 120], [10, 20, 30], 50)
-    >>> {bound.relaxation: round(bound.value) for bound in bounds(problem)}
+    >>> {bound.relaxation: round(bound.value) for bound in bounds(problem)[:5]}
     {'linear': 240, 'linear+covers': 220, 'lagrangian(capacity)': 240, 'u1': 240, 'u2': 230}
     """
     own = [load(target)(problem) for target in getattr(folder_of(key_of(problem)), "BOUNDS", ())]

@@ -7,6 +7,7 @@ import numpy as np
 from kpmodels.base.arrays import Array, Ints
 from kpmodels.base.exact import compact
 from kpmodels.base.numbers import floor_units
+from kpmodels.base.ratios import by_ratio
 from kpmodels.problems.kp import Knapsack
 
 
@@ -39,11 +40,7 @@ class ReducedKnapsack:
 
     def by_ratio(self) -> Ints:
         """The items in order of falling profit per weight, compared exactly. Ties keep their order."""
-        profits, weights = self.profits, self.weights
-        if self.is_small and int(profits.max(initial=0)) * int(weights.max(initial=0)) < 2**51:
-            return np.argsort(-(profits / weights), kind="stable")  # floats tell such ratios apart
-        shift = 2 * int(weights.max()).bit_length()
-        return np.argsort(-((profits.astype(object) << shift) // weights.astype(object)), kind="stable")
+        return by_ratio(self.profits, self.weights)
 
 
 def presolve(problem: Knapsack) -> ReducedKnapsack:

@@ -12,7 +12,7 @@ from kpmodels.solvers.kp.frame import kp_method
 
 
 @kernel(GIVEN_INTS, INT, GIVEN_INTS, INTS)
-def _fill(weights: Ints, capacity: int, order: Ints, x: Ints) -> None:
+def fill(weights: Ints, capacity: int, order: Ints, x: Ints) -> None:
     for item in order:
         if weights[item] <= capacity:
             capacity -= weights[item]
@@ -22,7 +22,7 @@ def _fill(weights: Ints, capacity: int, order: Ints, x: Ints) -> None:
 def greedy_outcome(knapsack: ReducedKnapsack) -> Outcome:
     order = knapsack.by_ratio()
     x = np.zeros(len(order), np.int64)
-    _fill(knapsack.weights, knapsack.capacity, order, x)
+    fill(knapsack.weights, knapsack.capacity, order, x)
     richest = knapsack.profits.argmax()
     if knapsack.profits[richest] > knapsack.profits @ x:
         x[:] = 0

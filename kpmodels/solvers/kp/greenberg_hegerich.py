@@ -1,0 +1,86 @@
+"""The method `greenberg-hegerich`."""
+
+import numpy as np
+
+from kpmodels.base.arrays import Ints
+from kpmodels.base.outcome import Outcome
+from kpmodels.base.run import Run
+from kpmodels.kernels.core.rows import reaches
+from kpmodels.kernels.jit import kernel
+from kpmodels.kernels.stop import publish, should_stop, tally
+from kpmodels.problems.presolve.kp import ReducedKnapsack
+from kpmodels.solvers.kp.frame import kp_method
+from kpmodels.solvers.kp.ranked import (
+    PROFIT,
+    PROFIT_SUM,
+    WEIGHT,
+    WEIGHT_SUM,
+    ratio,
+)
+from kpmodels.solvers.kp.tree import SEARCH_TYPES, branch_and_bound
+
+FREE, OUT, IN = range(3)
+
+
+@kernel(*SEARCH_TYPES)
+def _search(
+    table: Ints, capacity: int, best: int, upper: int, chosen: Ints, signals: Ints
+) -> tuple[int, int]:
+    profits, weights, size = table[PROFIT], table[WEIGHT], len(chosen)
+    value, room = table[PROFIT_SUM, 0], capacity - table[WEIGHT_SUM, 0]  # with the items that are IN
+    state = np.zeros(size, np.int64)
+    stack, depth, count = np.empty(size, np.int64), 0, -1  # the items branched on
+    publish(signals, best, upper)
+    while True:
+        critical, reached, left = 0, value, room
+        while critical < size and (state[critical] != FREE or weights[critical] <= left):
+            is_free = state[critical] == FREE
+            reached += is_free * profits[critical]
+            left -= is_free * weights[critical]
+            critical += 1
+        tally(signals, 1)
+        if should_stop(signals, 2 + critical):
+            return count, upper
+        if reaches(reached, left, ratio(table, critical), best + 1):
+            if left > 0 and critical < size:
+                state[critical] = OUT
+                stack[depth] = critical
+                depth += 1
+                continue
+            best, count = reached, 0  # the LP's solution is whole
+            for item in range(size):
+                if state[item] == IN or (state[item] == FREE and item < critical):
+                    chosen[count] = item
+                    count += 1
+            publish(signals, best, upper)
+        # Go back to the last item that was left out and can be put in.
+        while depth > 0 and (state[stack[depth - 1]] == IN or weights[stack[depth - 1]] > room):
+            depth -= 1
+            if state[stack[depth]] == IN:
+                value -= profits[stack[depth]]
+                room += weights[stack[depth]]
+            state[stack[depth]] = FREE
+        if depth == 0 or best == upper:
+            return count, best
+        item = stack[depth - 1]
+        state[item] = IN
+        value += profits[item]
+        room -= weights[item]
+
+
+@kp_method
+def greenberg_hegerich(knapsack: ReducedKnapsack, run: Run, *, reduce: bool = False) -> Outcome:
+    """Greenberg and Hegerich's search (Martello and Toth, 2.5): depth first, on the critical item.
+
+    Each node solves its LP in O(n), and branches on the one item that the LP splits: first without it, then
+    with it. That is how a general MIP solver branches. Solutions arise only where the LP's is whole.
+    The book gives an outline; we also stop at a solution that meets U2.
+
+    Args:
+        reduce: Fix items by MTR first.
+
+    >>> import kpmodels
+    >>> kpmodels.solve(kpmodels.Knapsack([60, 100, 120], [10, 20, 30], 50), "greenberg-hegerich").objective
+    220
+    """
+    return branch_and_bound(_search, knapsack, run, reduce)

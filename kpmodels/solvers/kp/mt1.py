@@ -1,0 +1,141 @@
+"""The method `mt1`."""
+
+import numpy as np
+
+from kpmodels.base.arrays import Ints
+from kpmodels.base.outcome import Outcome
+from kpmodels.base.run import Run
+from kpmodels.kernels.core.rows import reaches
+from kpmodels.kernels.jit import helper, kernel
+from kpmodels.kernels.stop import publish, should_stop, tally
+from kpmodels.problems.presolve.kp import ReducedKnapsack
+from kpmodels.solvers.kp.frame import kp_method
+from kpmodels.solvers.kp.ranked import (
+    PROFIT,
+    PROFIT_SUM,
+    WEIGHT,
+    WEIGHT_SUM,
+    ratio,
+)
+from kpmodels.solvers.kp.tree import SEARCH_TYPES, branch_and_bound, keep
+
+# For each item, a run of consecutive items from it that is known to fit: its end, profit and weight.
+END, GAIN, LOAD = range(3)
+
+
+@helper
+def _store_run(runs: Ints, table: Ints, first: int, end: int, stored_end: int) -> int:
+    """Note that the items from `first` to before `end` fit, and forget the runs after them."""
+    for item in range(first, max(end, stored_end)):
+        last = max(item, end)
+        runs[END, item] = last
+        runs[GAIN, item] = table[PROFIT_SUM, last] - table[PROFIT_SUM, item]
+        runs[LOAD, item] = table[WEIGHT_SUM, last] - table[WEIGHT_SUM, item]
+    return end
+
+
+@helper
+def _u2_reaches(table: Ints, critical: int, value: int, room: int, target: int) -> bool:
+    if critical == table.shape[1] - 2:
+        return value >= target
+    profit, weight = ratio(table, critical)
+    return reaches(value, room, ratio(table, critical + 1), target) or reaches(
+        value + profit, room - weight, ratio(table, critical - 1), target
+    )
+
+
+@kernel(*SEARCH_TYPES)
+def search(table: Ints, capacity: int, best: int, upper: int, chosen: Ints, signals: Ints) -> tuple[int, int]:
+    profits, weights, size = table[PROFIT], table[WEIGHT], len(chosen)
+    value, room = table[PROFIT_SUM, 0], capacity - table[WEIGHT_SUM, 0]
+    stack, depth = np.empty(size, np.int64), 0  # the items of the current solution
+    lightest_after, lightest = np.empty(size, np.int64), weights[size]
+    for item in range(size - 1, -1, -1):
+        lightest_after[item] = lightest
+        lightest = min(lightest, weights[item])
+    runs = np.empty((3, size), np.int64)
+    stored_end = _store_run(runs, table, 0, 0, size)
+    item, count, forward, work = 0, -1, True, 0
+    publish(signals, best, upper)
+
+    while best < upper:
+        if should_stop(signals, 3 + work):
+            return count, upper
+        work = 0
+        if forward:
+            # Step 2: pass over the items that do not fit, and build a run from the first that does.
+            tally(signals, 1)
+            forward = False
+            while weights[item] > room and reaches(value, room, ratio(table, item + 1), best + 1):
+                item += 1
+                work += 1
+            if weights[item] > room:
+                continue
+            critical, reached, left = runs[END, item], value + runs[GAIN, item], room - runs[LOAD, item]
+            while weights[critical] <= left:
+                reached += profits[critical]
+                left -= weights[critical]
+                critical += 1
+                work += 1
+            if not _u2_reaches(table, critical, reached, left, best + 1):
+                continue
+            length = depth + critical - item
+            for place in range(depth, length):
+                stack[place] = item + place - depth
+            work += critical - item
+            if _u2_reaches(table, critical, reached, left, reached + 1):
+                # Step 3: the run may not be the best that starts with this item, so make it current.
+                stored_end = _store_run(runs, table, item, critical, stored_end)
+                item, depth, value, room = critical + 1, length, reached, left
+                forward = room >= lightest_after[critical]
+            if not forward and reached > best:  # step 4
+                best, count = reached, keep(chosen, stack, length)
+                publish(signals, best, upper)
+                work += length
+            continue
+
+        # Step 5: take out the item that went in last.
+        if depth == 0:
+            break
+        depth -= 1
+        removed = stack[depth]
+        forward = room >= lightest_after[removed]
+        item, value, room = removed + 1, value - profits[removed], room + weights[removed]
+
+        # Step 6: nothing fitted beside it, so only a heavier item, or several lighter ones, can do better.
+        while not forward and reaches(value, room, ratio(table, item), best + 1):
+            if weights[item] > weights[removed]:
+                if weights[item] <= room and value + profits[item] > best:
+                    stack[depth] = removed = item
+                    best, count = value + profits[item], keep(chosen, stack, depth + 1)
+                    publish(signals, best, upper)
+                    work += depth
+            elif weights[item] < weights[removed] and room - weights[item] >= lightest_after[item]:
+                stack[depth] = item
+                stored_end = _store_run(runs, table, item, item + 1, stored_end)
+                depth, value, room, forward = depth + 1, value + profits[item], room - weights[item], True
+            item += 1
+            work += 1
+    return count, best
+
+
+@kp_method
+def mt1(knapsack: ReducedKnapsack, run: Run, *, reduce: bool = False) -> Outcome:
+    """MT1 (Martello and Toth, 2.5.2): the search of `horowitz-sahni`, with four savings.
+
+    1. The bound is U2, and the search ends at a solution that meets the root's.
+    2. A run of items that meets its own bound is recorded, but not made current: no backtracking through it.
+    3. Where nothing fitted beside the last item, only the exchanges that can gain are tried.
+    4. The runs that fitted are remembered, so that the next bound starts where the last one ended.
+
+    Bounds are compared by exact products, not by division. Fractional data are scaled to integers, so this
+    is also the book's MT1R, without its tolerance. A node is one forward move.
+
+    Args:
+        reduce: Fix items by MTR first.
+
+    >>> import kpmodels
+    >>> kpmodels.solve(kpmodels.Knapsack([60, 100, 120], [10, 20, 30], 50), "mt1").objective
+    220
+    """
+    return branch_and_bound(search, knapsack, run, reduce)
