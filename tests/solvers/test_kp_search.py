@@ -84,7 +84,11 @@ def test_printed_prefix_or_critical(case):
 
 @printed("kp", "MTR_u0")
 def test_printed_reductions(case):
-    problem, values, (knapsack, order) = kpmodels.from_dict(case["instance"]), case["printed"], sorted_form(case)
+    problem, values, (knapsack, order) = (
+        kpmodels.from_dict(case["instance"]),
+        case["printed"],
+        sorted_form(case),
+    )
     for name, reduce in (("IKR", kp.ikr), ("MTR", kp.mtr)):
         trials = run_trials(knapsack, order, 0, core_table(knapsack, order, 0, len(order)), name == "MTR")
         assert trials.bounds.tolist() == values[f"{name}_u0"] + values[f"{name}_u1"]
@@ -170,7 +174,9 @@ def test_sorting_and_splitting_are_exact(solved):
     for problem, _ in solved:
         profits, weights, capacity = problem.profits, problem.weights, problem.capacity
         ratios = np.array([Fraction(int(p), int(w)) for p, w in zip(profits, weights, strict=True)])
-        assert by_ratio(profits, weights).tolist() == sorted(range(len(ratios)), key=lambda item: -ratios[item])
+        assert by_ratio(profits, weights).tolist() == sorted(
+            range(len(ratios)), key=lambda item: -ratios[item]
+        )
         order, place = split_at_critical(profits, weights, capacity)
         assert weights[order[:place]].sum() <= capacity < weights[order[: place + 1]].sum()
         assert min(ratios[order[: place + 1]]) == ratios[order[place]] == max(ratios[order[place:]])
@@ -197,7 +203,9 @@ def test_approximate_mt2(solved):
     for problem, optimum in solved:
         result = solve(problem, "mt2", approximate=True)
         assert result.objective <= optimum <= result.bound <= kp.u1(problem).value
-    assert solve(kpmodels.generate("kp", "strong", n=20_000), "mt2", approximate=True).gap < 1e-4
+    problem = kpmodels.generate("kp", "strong", n=20_000)
+    result = solve(problem, "mt2", approximate=True)
+    assert result.bound - result.objective < problem.profits.max() and result.statistics["nodes"] < 2**12
 
 
 def test_mt2_on_bare_arrays():

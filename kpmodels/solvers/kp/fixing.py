@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kpmodels.base.arrays import Ints
+from kpmodels.base.arrays import Flags, Ints
 from kpmodels.base.ratios import by_ratio
 from kpmodels.kernels.core.rows import reaches
 from kpmodels.kernels.jit import GIVEN_INTS, INT, INTS, TABLE, kernel
@@ -54,7 +54,7 @@ class Trials(NamedTuple):
         x[self.order[trial - (trial > self.critical)]] ^= 1
         return x
 
-    def fixing(self, failed: Ints, x: Ints) -> Fixing:
+    def fixing(self, failed: Flags, x: Ints) -> Fixing:
         """Fix the items whose trials have failed."""
         split = self.critical + 1
         fixed = np.concatenate((failed[: self.critical], failed[split:]))
