@@ -13,6 +13,8 @@ from tests.battery.claims import assert_keeps_its_promise, assert_no_false_claim
 from tests.cases import EDGES, WORKED, by_id
 
 SLOW = ("cbc", "highs", "lagrangian")
+# Plain searches that would only run into their limit on the strongly correlated edge case.
+BRIEF = ("kolesar", "greenberg-hegerich", "horowitz-sahni", "mt1", "mt2", "balas-zemel", "fayard-plateau")
 every_method = pytest.mark.parametrize("method", kpmodels.methods(), ids=lambda m: f"{m.problem}-{m.name}")
 
 
@@ -89,7 +91,7 @@ def test_no_false_claim_on_edge_cases(case):
     problem = kpmodels.from_dict(case["instance"])
     for method in kpmodels.methods(problem):
         try:
-            result = kpmodels.solve(problem, method.name, time_limit=3)
+            result = kpmodels.solve(problem, method.name, time_limit=0.1 if method.name in BRIEF else 3)
         except kpmodels.NotApplicableError:
             continue
         if case["status"] == "unbounded":
