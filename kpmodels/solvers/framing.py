@@ -63,9 +63,8 @@ def framed(reduction: ModuleType) -> Callable[[Algorithm], Algorithm]:
                 except InfeasibleSolutionError:
                     outcome.x, outcome.history = solve(True).x, ()  # its solutions need not have fitted
             if profit_unit.is_rounded and outcome.x is not None and problem.exact_value(outcome.x) < 0:
-                reduced = reduction.presolve(
-                    problem, profit_unit, weight_unit, True
-                )  # a cost was rounded away
+                # A cost was rounded away.
+                reduced = reduction.presolve(problem, profit_unit, weight_unit, True)
                 if (nothing := reduced.nothing()) is not None:
                     outcome.x = reduced.restore(nothing)
             return outcome

@@ -1,7 +1,8 @@
 """All the bounds that apply to a problem or a model."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
+from inspect import signature
 from typing import Any
 
 import kpmodels.relaxations as relaxations
@@ -23,7 +24,7 @@ def bounds(problem: Solvable, time_limit: float | None = None) -> list[Bound]:
     >>> {bound.relaxation: round(bound.value) for bound in bounds(problem)[:5]}
     {'linear': 240, 'linear+covers': 220, 'lagrangian(capacity)': 240, 'u1': 240, 'u2': 230}
     """
-    own = [load(target)(problem) for target in getattr(folder_of(key_of(problem)), "BOUNDS", ())]
+    own = [_own(load(target), problem, time_limit) for target in getattr(folder_of(key_of(problem)), "BOUNDS", ())]
     found = list(_of_flow(problem, time_limit))
     try:
         found[:0] = _of_model(problem, time_limit)
@@ -31,6 +32,13 @@ def bounds(problem: Solvable, time_limit: float | None = None) -> list[Bound]:
         if not found + own:
             raise
     return found + own
+
+
+def _own(function: Callable[..., Bound], problem: Solvable, time_limit: float | None) -> Bound:
+    """Most of a problem's own bounds are formulas, and take no limit."""
+    if time_limit is not None and "time_limit" in signature(function).parameters:
+        return function(problem, time_limit=time_limit)
+    return function(problem)
 
 
 def _of_model(problem: Any, time_limit: float | None) -> Iterator[Bound]:

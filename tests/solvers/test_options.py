@@ -113,3 +113,11 @@ def test_too_many_rows_go_to_highs(seed, monkeypatch):
     assert (result.method, result.status, result.objective) == ("highs", "optimal", optimum)
     with pytest.raises(kpmodels.NotApplicableError, match="'auto'"):
         kpmodels.solve(problem, "beam")
+
+
+def test_the_history_closes_in_on_the_optimum():
+    result = kpmodels.solve(kpmodels.generate("mdkp", "chu-beasley", 60))
+    _, values, bounds = zip(*result.history, strict=True)
+    assert len(values) > 2
+    assert (list(values), list(bounds)) == (sorted(values), sorted(bounds, reverse=True))
+    assert values[-1] == bounds[-1] == result.objective

@@ -38,6 +38,7 @@ class Search:
         self._run, self._random = run, np.random.default_rng(run.seed)
         self._problem = problem = _tightened(original)
         self._solution: Ints | None = None
+        self._history: list[tuple[float, int | None, int]] = []
         self._tree: Tree | None = None
         self._tree_work = self._planted_at = self._nodes = self._beams = 0
         self._turns = [_Turn(False, 0.2), _Turn(True, 0.1)]
@@ -58,9 +59,7 @@ class Search:
         if self._solution is None and self._bound <= self._value:
             return Outcome(proved="infeasible", statistics=counts)
         solution = None if self._solution is None else self._problem.restore(self._solution)
-        return Outcome(
-            solution, self._problem.fixed_profit + max(self._bound, self._value), statistics=counts
-        )
+        return Outcome(solution, self._history[-1][2], statistics=counts, history=tuple(self._history))
 
     def widen_to(self, width: int) -> Outcome:
         """Beams alone, none wider than `width`."""
@@ -92,8 +91,13 @@ class Search:
         return self.outcome()
 
     def _goes_on(self) -> bool:
-        self._run.best, fixed = self.outcome(), self._problem.fixed_profit
-        self._run.report(None if self._solution is None else fixed + self._value, self._run.best.bound)
+        """Note where the search stands, and tell whether there is a gap and time to close it."""
+        fixed = self._problem.fixed_profit
+        values = None if self._solution is None else fixed + self._value, fixed + max(self._bound, self._value)
+        if not self._history or self._history[-1][1:] != values:
+            self._history.append((self._run.seconds, *values))
+        self._run.report(*values)
+        self._run.best = self.outcome()
         return self._bound > self._value and not self._run.should_stop()
 
     def _offer(self, solution: Ints) -> bool:
