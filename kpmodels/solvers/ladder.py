@@ -24,7 +24,10 @@ def bounds(problem: Solvable, time_limit: float | None = None) -> list[Bound]:
     >>> {bound.relaxation: round(bound.value) for bound in bounds(problem)[:5]}
     {'linear': 240, 'linear+covers': 220, 'lagrangian(capacity)': 240, 'u1': 240, 'u2': 230}
     """
-    own = [_own(load(target), problem, time_limit) for target in getattr(folder_of(key_of(problem)), "BOUNDS", ())]
+    own = [
+        _own(load(target), problem, time_limit)
+        for target in getattr(folder_of(key_of(problem)), "BOUNDS", ())
+    ]
     found = list(_of_flow(problem, time_limit))
     try:
         found[:0] = _of_model(problem, time_limit)

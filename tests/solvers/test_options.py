@@ -118,6 +118,7 @@ def test_too_many_rows_go_to_highs(seed, monkeypatch):
 def test_the_history_closes_in_on_the_optimum():
     result = kpmodels.solve(kpmodels.generate("mdkp", "chu-beasley", 60))
     _, values, bounds = zip(*result.history, strict=True)
+    values = [value for value in values if value is not None]
     assert len(values) > 2
     assert (list(values), list(bounds)) == (sorted(values), sorted(bounds, reverse=True))
     assert values[-1] == bounds[-1] == result.objective

@@ -16,7 +16,9 @@ from kpmodels.problems.presolve.grid import grid_step, round_down, round_up
 class Unit:
     """One unit for several fields that are added together, such as profits and setup costs."""
 
-    def __init__(self, name: str, fields: Sequence[Exact]) -> None:
+    def __init__(self, name: str, fields: Sequence[Exact], *, sign: int = 1) -> None:
+        """With a `sign` of -1 the unit is negative, which turns costs into profits."""
+        self._sign = sign
         self._scale = math.lcm(*(exact.scale for exact in fields))
         self._step, self.is_rounded = 1, False
         sizes = [self._common(exact) for exact in fields]
@@ -30,10 +32,10 @@ class Unit:
 
     @property
     def value(self) -> Fraction:
-        return Fraction(self._step, self._scale)
+        return Fraction(self._sign * self._step, self._scale)
 
     def of(self, exact: Exact, *, up: bool) -> Ints:
-        units = self._common(exact)
+        units = self._common(exact) if self._sign > 0 else -self._common(exact)
         if self._step > 1:
             units = (round_up if up else round_down)(units, self._step)
         return units.astype(np.int64, copy=False)

@@ -11,6 +11,7 @@ from kpmodels.base.arrays import Ints
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
 from kpmodels.problems.presolve.options import ReducedOptions
+from kpmodels.solvers.incumbent import Incumbent
 from kpmodels.solvers.options import beam
 from kpmodels.solvers.options.filling import filled
 from kpmodels.solvers.options.smoothing import Dual
@@ -32,54 +33,45 @@ class _Turn:
 
 
 class Search:
-    """The best solution and bound so far. `run.best` follows them."""
+    """One solve."""
 
     def __init__(self, original: ReducedOptions, run: Run) -> None:
         self._run, self._random = run, np.random.default_rng(run.seed)
         self._problem = problem = _tightened(original)
-        self._solution: Ints | None = None
-        self._history: list[tuple[float, int | None, int]] = []
         self._tree: Tree | None = None
-        self._tree_work = self._planted_at = self._nodes = self._beams = 0
+        self._tree_work = self._planted_at = 0
         self._turns = [_Turn(False, 0.2), _Turn(True, 0.1)]
         self._last_winner: _Turn | None = None
-        self._value = self._bound = -1  # no solution earns as little as the value, until one is found
-        if not problem.group_count:
-            self._bound = 0 if problem.fits(problem.starts[:0]) else -1
-            self._offer(problem.starts[:0])
-        elif not problem.is_infeasible:
+        floor, bound = -1, 0 if not problem.group_count and problem.fits(problem.starts[:0]) else -1
+        if problem.group_count and not problem.is_infeasible:
             self._dual = Dual(problem)
-            self._value = int(np.minimum.reduceat(problem.profits, problem.starts[:-1]).sum()) - 1
-            self._bound = self._dual.bound
+            floor, bound = (
+                int(np.minimum.reduceat(problem.profits, problem.starts[:-1]).sum()) - 1,
+                self._dual.bound,
+            )
+        self._best = Incumbent(run, floor, bound, problem.fixed_profit, problem.restore)
+        if bound > floor:
             self._offer(problem.starts[:-1])
-
-    def outcome(self) -> Outcome:
-        counts = {"beams": self._beams, "nodes": self._nodes}
-        counts = {name: count for name, count in counts.items() if count}
-        if self._solution is None and self._bound <= self._value:
-            return Outcome(proved="infeasible", statistics=counts)
-        solution = None if self._solution is None else self._problem.restore(self._solution)
-        return Outcome(solution, self._history[-1][2], statistics=counts, history=tuple(self._history))
 
     def widen_to(self, width: int) -> Outcome:
         """Beams alone, none wider than `width`."""
-        if self._goes_on():
+        if self._best.is_open():
             self._price()
             combinations = np.log(np.diff(self._problem.starts)).sum()
             last = min(width, _FIRST_WIDTH * 4 + np.exp(min(combinations, 30)))
             for turn in self._turns:
                 turn.width = min(turn.width, width)
-        while self._goes_on() and self._turns[0].width <= last:
+        while self._best.is_open() and self._turns[0].width <= last:
             self._beam(min(self._turns, key=self._weighted_work))
-        return self.outcome()
+        return self._best.outcome()
 
     def prove(self) -> Outcome:
         """Beams and branch-and-bound, until the solution meets the bound."""
-        if self._goes_on() and self._root_work() < _FIRST_TREE_WORK:
+        if self._best.is_open() and self._root_work() < _FIRST_TREE_WORK:
             self._branch(_FIRST_TREE_WORK)
-        if self._goes_on():
+        if self._best.is_open():
             self._price()
-        while self._goes_on():
+        while self._best.is_open():
             turn, beam_work = (
                 min(self._turns, key=self._weighted_work),
                 sum(turn.work for turn in self._turns),
@@ -88,17 +80,7 @@ class Search:
                 self._branch(max(self._tree_work // 4, _FIRST_TREE_WORK))
             else:
                 self._beam(turn)
-        return self.outcome()
-
-    def _goes_on(self) -> bool:
-        """Note where the search stands, and tell whether there is a gap and time to close it."""
-        fixed = self._problem.fixed_profit
-        values = None if self._solution is None else fixed + self._value, fixed + max(self._bound, self._value)
-        if not self._history or self._history[-1][1:] != values:
-            self._history.append((self._run.seconds, *values))
-        self._run.report(*values)
-        self._run.best = self.outcome()
-        return self._bound > self._value and not self._run.should_stop()
+        return self._best.outcome()
 
     def _offer(self, solution: Ints) -> bool:
         """Keep it if it fits and is the best so far. Returns whether it fits."""
@@ -107,17 +89,16 @@ class Search:
             return False
         if problem.group_count:
             solution = filled(problem, solution, self._dual.gains(self._dual.prices))
-        if problem.value(solution) > self._value:
-            self._solution, self._value = solution, problem.value(solution)
+        self._best.offer(solution, problem.value(solution))
         return True
 
     def _price(self) -> None:
         """The bound, and the scale of temperatures. Each cooling gives a greedy solution, in case time runs out."""
         dual = self._dual
         for _ in dual.cool(self._run):
-            self._bound = dual.bound
+            self._best.tighten(dual.bound)
             self._offer(self._problem.starts[:-1])
-            if not self._goes_on():
+            if not self._best.is_open():
                 return
         self._temperature = dual.temperature_for(_REFERENCE_ENTROPY, self._run)
         self._needed_entropy = np.clip(dual.information(self._temperature, self._run), 22, 48)
@@ -126,7 +107,7 @@ class Search:
         return turn.work / (4 if turn is self._last_winner else 1)
 
     def _beam(self, turn: _Turn) -> None:
-        problem, random, value = self._problem, self._random, self._value
+        problem, random, value = self._problem, self._random, self._best.value
         # Enough entropy to expect a few solutions on target. More would take dearer options than need be.
         entropy = self._needed_entropy * np.exp(random.uniform(-0.45, 0.3))
         widest = max(min(_MAX_WIDTH, self._run.memory_limit // beam.bytes_per_width(problem)), 1)
@@ -143,8 +124,8 @@ class Search:
             turn.margin = max(turn.margin * 0.8, 0.05) if fitting else min(turn.margin * 1.7, 2)
         turn.work += work + 50 * problem.weights.size + 1e6
         turn.width = min(turn.width * _WIDENING, 1e18)
-        self._beams += 1
-        if self._value > value:
+        self._best.count("beams")
+        if self._best.value > value:
             self._last_winner = turn
 
     def _root_work(self) -> int:
@@ -153,27 +134,28 @@ class Search:
 
     def _tree_share(self, beam_work: float) -> float:
         """The tree's work for each unit of the beams': much if its end is in sight."""
-        if self._tree is None or self._solution is None:
+        if self._tree is None or self._best.solution is None:
             return 0.5
         in_sight = self._tree.progress * (beam_work + self._tree_work) / self._tree_work
         return 6 if in_sight > 0.02 else 1 if in_sight > 1e-4 else 0.1
 
     def _branch(self, work: int) -> None:
-        if self._tree is None or (self._value > self._planted_at and self._tree.progress < 1e-3):
-            self._core = self._problem.only(self._dual.may_improve(self._value))
+        if self._tree is None or (self._best.value > self._planted_at and self._tree.progress < 1e-3):
+            self._core = self._problem.only(self._dual.may_improve(self._best.value))
             if not self._core.group_count or self._core.is_infeasible:
                 if not self._core.group_count:
                     self._offer(self._core.plan)
-                self._bound = self._value
+                self._best.tighten(self._best.value)
                 return
-            self._tree, self._planted_at = Tree(self._core, self._run.memory_limit // 2), self._value
+            self._tree, self._planted_at = Tree(self._core, self._run.memory_limit // 2), self._best.value
         nodes = self._tree.nodes
-        solution = self._tree.search(self._value - self._core.fixed_profit, work, self._run)
-        self._tree_work, self._nodes = self._tree_work + work, self._nodes + self._tree.nodes - nodes
+        solution = self._tree.search(self._best.value - self._core.fixed_profit, work, self._run)
+        self._tree_work += work
+        self._best.count("nodes", self._tree.nodes - nodes)
         if solution is not None:
             self._offer(self._core.restore(solution))
         if self._tree.is_finished:
-            self._bound = self._value
+            self._best.tighten(self._best.value)
 
 
 def _tightened(problem: ReducedOptions) -> ReducedOptions:

@@ -1,0 +1,66 @@
+"""Generalized assignment, reduced."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from kpmodels.base.arrays import Flags, Ints
+from kpmodels.problems.presolve.units import Unit
+
+
+@dataclass(frozen=True)
+class ReducedAssignment:
+    """Always maximised: costs become negative profits. A solution is the agent of each item."""
+
+    profits: Ints
+    weights: Ints
+    capacities: Ints
+
+    fixed_profit = 0
+
+    @property
+    def fitting(self) -> Flags:
+        return self.weights <= self.capacities[:, None]
+
+    @property
+    def is_infeasible(self) -> bool:
+        """Evidently so: an item fits no agent, or the least weights exceed all the capacities together."""
+        if not self.weights.shape[1]:
+            return False
+        if not self.fitting.any(axis=0).all():
+            return True
+        return int(self.weights.min(axis=0).sum()) > int(self.capacities.sum())
+
+    def nothing(self) -> Ints | None:
+        return None if self.weights.shape[1] else np.zeros(0, np.int64)
+
+    def value(self, solution: Ints) -> int:
+        return int(self.profits[solution, np.arange(len(solution))].sum())
+
+    def loads(self, solution: Ints) -> Ints:
+        loads = np.zeros(len(self.capacities), np.int64)
+        np.add.at(loads, solution, self.weights[solution, np.arange(len(solution))])
+        return loads
+
+    def fits(self, solution: Ints) -> bool:
+        return bool((self.loads(solution) <= self.capacities).all())
+
+    def restore(self, solution: Ints) -> Ints:
+        return solution
+
+
+def units_of(problem: Any) -> tuple[Unit, Unit]:
+    sign = 1 if problem.sense == "max" else -1
+    return Unit("profits", [problem.exact("profits")], sign=sign), Unit("weights", [problem.exact("weights")])
+
+
+def presolve(problem: Any, profit_unit: Unit, weight_unit: Unit, cautious: bool) -> ReducedAssignment:
+    """Without items there are no agents either, which tells the frame that nothing is left to do."""
+    profits = profit_unit.of(problem.exact("profits"), up=True)
+    weights = weight_unit.of(problem.exact("weights"), up=cautious)
+    capacities = weight_unit.limits(problem.exact("capacities"), weights.sum(axis=1))
+    agents = slice(None if weights.shape[1] else 0)
+    return ReducedAssignment(
+        np.array(profits[agents], order="C"), np.array(weights[agents], order="C"), capacities[agents]
+    )

@@ -1,0 +1,59 @@
+"""The state of an anytime search that maximises in integers."""
+
+from collections.abc import Callable
+
+from kpmodels.base.arrays import Ints
+from kpmodels.base.outcome import Outcome
+from kpmodels.base.run import Run
+
+
+class Incumbent:
+    """The best solution and bound so far, with their history. `run.best` follows them.
+
+    Every solution earns more than the first `value`, so a bound that falls to it proves that there is none.
+    `offset` and `restore` turn values and solutions into those that the outcome holds.
+    """
+
+    def __init__(
+        self, run: Run, value: int, bound: int, offset: int = 0, restore: Callable[[Ints], Ints] = lambda x: x
+    ) -> None:
+        self.solution: Ints | None = None
+        self.value, self.bound = value, bound
+        self._run, self._offset, self._restore = run, offset, restore
+        self._statistics: dict[str, int] = {}
+        self._history: list[tuple[float, int | None, int]] = []
+        self._note()
+
+    def offer(self, solution: Ints, value: int) -> None:
+        """A solution that fits."""
+        if value > self.value:
+            self.solution, self.value = solution.copy(), value
+            self._note()
+
+    def tighten(self, bound: int) -> None:
+        """No solution earns more than both this and the best one."""
+        if bound < self.bound:
+            self.bound = bound
+            self._note()
+
+    def count(self, name: str, count: int = 1) -> None:
+        self._statistics[name] = self._statistics.get(name, 0) + count
+
+    def is_open(self) -> bool:
+        """Whether there is a gap, and time to close it."""
+        return self.bound > self.value and not self._run.should_stop()
+
+    def outcome(self) -> Outcome:
+        if self.solution is None and self.bound <= self.value:
+            return Outcome(proved="infeasible", statistics=self._statistics)
+        solution = None if self.solution is None else self._restore(self.solution)
+        return Outcome(
+            solution, self._history[-1][2], statistics=self._statistics, history=tuple(self._history)
+        )
+
+    def _note(self) -> None:
+        value = None if self.solution is None else self._offset + self.value
+        bound = self._offset + max(self.bound, self.value)
+        self._history.append((self._run.seconds, value, bound))
+        self._run.report(value, bound)
+        self._run.best = self.outcome()

@@ -1,0 +1,51 @@
+"""The search behind `auto` for generalized assignment, at sizes that enumeration does not reach."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+import kpmodels
+from kpmodels.solvers.gap.modern import search
+from tests.battery.claims import assert_no_false_claim
+
+
+def drawn(seed):
+    """Small numbers make ties, large weights leave the tables, and tight capacities make infeasible instances."""
+    random = np.random.default_rng(seed)
+    agents, items, top = (
+        int(random.integers(1, 6)),
+        int(random.integers(8, 22)),
+        int(random.choice([4, 30, 20_000])),
+    )
+    weights = random.integers(0, top, (agents, items))
+    profits = random.integers(-5, 20, weights.shape) + (seed % 3 == 0) * (30 * weights // top)
+    capacities = (weights.sum(axis=1) / agents * random.uniform(0.45, 1.05, agents)).astype(int)
+    return kpmodels.GeneralizedAssignment(profits, weights, capacities, "min" if seed % 4 == 1 else "max")
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_agrees_with_highs(seed, monkeypatch):
+    problem = drawn(seed)
+    referee = kpmodels.solve(problem, "highs")
+    assert_no_false_claim(problem, kpmodels.solve(problem, "ejection-chains"), referee.objective)
+    for first_work in (0, search._FIRST_WORK):  # with none, the three searches take turns
+        monkeypatch.setattr(search, "_FIRST_WORK", first_work)
+        result = kpmodels.solve(problem)
+        assert (result.status, result.objective) == (referee.status, referee.objective)
+
+
+def test_huge_costs_are_proved_exactly():
+    small = kpmodels.generate("gap", "c", 14, agents=3)
+    noise = np.arange(42).reshape(3, 14) % 5 // 4  # decides between ties, far below what floats can tell
+    plain = kpmodels.solve(replace(small, profits=small.profits * 100 + noise), "highs")
+    huge = replace(small, profits=small.profits * 10**13 + noise)
+    result = kpmodels.solve(huge)
+    assert (result.status, result.objective) == ("optimal", huge.evaluate(plain.x))
+
+
+def test_chains_come_close_to_the_proved_optimum():
+    problem = kpmodels.generate("gap", "c", 60, agents=5)
+    best = kpmodels.solve(problem)
+    assert best.status == "optimal"
+    assert kpmodels.solve(problem, "ejection-chains").objective <= 1.005 * best.objective
