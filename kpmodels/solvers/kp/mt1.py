@@ -19,42 +19,37 @@ from kpmodels.solvers.kp.ranked import (
 )
 from kpmodels.solvers.kp.tree import SEARCH_TYPES, branch_and_bound, keep
 
-# For each item, a run of consecutive items from it that is known to fit: its end, profit and weight.
-END, GAIN, LOAD = range(3)
-
 
 @helper
-def _store_run(runs: Ints, table: Ints, first: int, end: int, stored_end: int) -> int:
+def _store_run(run_ends: Ints, first: int, end: int, stored_end: int) -> int:
     """Note that the items from `first` to before `end` fit, and forget the runs after them."""
     for item in range(first, max(end, stored_end)):
-        last = max(item, end)
-        runs[END, item] = last
-        runs[GAIN, item] = table[PROFIT_SUM, last] - table[PROFIT_SUM, item]
-        runs[LOAD, item] = table[WEIGHT_SUM, last] - table[WEIGHT_SUM, item]
+        run_ends[item] = max(item, end)
     return end
 
 
 @helper
-def _u2_reaches(table: Ints, critical: int, value: int, room: int, target: int) -> bool:
-    if critical == table.shape[1] - 2:
+def _u2_reaches(profits: Ints, weights: Ints, critical: int, value: int, room: int, target: int) -> bool:
+    if profits[critical] == 0:  # the column after the last item
         return value >= target
-    profit, weight = ratio(table, critical)
-    return reaches(value, room, ratio(table, critical + 1), target) or reaches(
-        value + profit, room - weight, ratio(table, critical - 1), target
+    after, before = (profits[critical + 1], weights[critical + 1]), (profits[critical - 1], weights[critical - 1])
+    return reaches(value, room, after, target) or reaches(
+        value + profits[critical], room - weights[critical], before, target
     )
 
 
 @kernel(*SEARCH_TYPES)
 def search(table: Ints, capacity: int, best: int, upper: int, chosen: Ints, signals: Ints) -> tuple[int, int]:
     profits, weights, size = table[PROFIT], table[WEIGHT], len(chosen)
-    value, room = table[PROFIT_SUM, 0], capacity - table[WEIGHT_SUM, 0]
+    profit_sums, weight_sums = table[PROFIT_SUM], table[WEIGHT_SUM]
+    value, room = profit_sums[0], capacity - weight_sums[0]
     stack, depth = np.empty(size, np.int64), 0  # the items of the current solution
     lightest_after, lightest = np.empty(size, np.int64), weights[size]
     for item in range(size - 1, -1, -1):
         lightest_after[item] = lightest
         lightest = min(lightest, weights[item])
-    runs = np.empty((3, size), np.int64)
-    stored_end = _store_run(runs, table, 0, 0, size)
+    run_ends = np.empty(size, np.int64)  # for each item, how far a run from it is known to fit
+    stored_end = _store_run(run_ends, 0, 0, size)
     item, count, forward, work = 0, -1, True, 0
     publish(signals, best, upper)
 
@@ -66,26 +61,28 @@ def search(table: Ints, capacity: int, best: int, upper: int, chosen: Ints, sign
             # Step 2: pass over the items that do not fit, and build a run from the first that does.
             tally(signals, 1)
             forward = False
-            while weights[item] > room and reaches(value, room, ratio(table, item + 1), best + 1):
+            while weights[item] > room and reaches(value, room, (profits[item + 1], weights[item + 1]), best + 1):
                 item += 1
                 work += 1
             if weights[item] > room:
                 continue
-            critical, reached, left = runs[END, item], value + runs[GAIN, item], room - runs[LOAD, item]
+            critical = run_ends[item]
+            reached = value + (profit_sums[critical] - profit_sums[item])
+            left = room - (weight_sums[critical] - weight_sums[item])
             while weights[critical] <= left:
                 reached += profits[critical]
                 left -= weights[critical]
                 critical += 1
                 work += 1
-            if not _u2_reaches(table, critical, reached, left, best + 1):
+            if not _u2_reaches(profits, weights, critical, reached, left, best + 1):
                 continue
             length = depth + critical - item
             for place in range(depth, length):
                 stack[place] = item + place - depth
             work += critical - item
-            if _u2_reaches(table, critical, reached, left, reached + 1):
+            if _u2_reaches(profits, weights, critical, reached, left, reached + 1):
                 # Step 3: the run may not be the best that starts with this item, so make it current.
-                stored_end = _store_run(runs, table, item, critical, stored_end)
+                stored_end = _store_run(run_ends, item, critical, stored_end)
                 item, depth, value, room = critical + 1, length, reached, left
                 forward = room >= lightest_after[critical]
             if not forward and reached > best:  # step 4
@@ -103,7 +100,7 @@ def search(table: Ints, capacity: int, best: int, upper: int, chosen: Ints, sign
         item, value, room = removed + 1, value - profits[removed], room + weights[removed]
 
         # Step 6: nothing fitted beside it, so only a heavier item, or several lighter ones, can do better.
-        while not forward and reaches(value, room, ratio(table, item), best + 1):
+        while not forward and reaches(value, room, (profits[item], weights[item]), best + 1):
             if weights[item] > weights[removed]:
                 if weights[item] <= room and value + profits[item] > best:
                     stack[depth] = removed = item
@@ -112,7 +109,7 @@ def search(table: Ints, capacity: int, best: int, upper: int, chosen: Ints, sign
                     work += depth
             elif weights[item] < weights[removed] and room - weights[item] >= lightest_after[item]:
                 stack[depth] = item
-                stored_end = _store_run(runs, table, item, item + 1, stored_end)
+                stored_end = _store_run(run_ends, item, item + 1, stored_end)
                 depth, value, room, forward = depth + 1, value + profits[item], room - weights[item], True
             item += 1
             work += 1
