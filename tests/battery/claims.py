@@ -3,6 +3,13 @@
 from fractions import Fraction
 
 PROVED_RATIOS = {("kp", "greedy"): Fraction(1, 2)}
+PROVED_RATIOS |= {
+    ("ssp", "greedy"): Fraction(1, 2),
+    ("ssp", "mtgs"): Fraction(3, 4),
+    ("ssp", "johnson"): Fraction(2, 3),
+    ("ssp", "mtss"): Fraction(6, 7),
+    ("ssp", "gens-levner"): Fraction(9, 10),
+}
 
 
 def assert_no_false_claim(problem, result, optimum):

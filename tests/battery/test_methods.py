@@ -34,6 +34,8 @@ def test_against_enumeration(method):
         problem = kpmodels.from_dict(data)
         if method.name == "flow":
             problem = replace(problem, weights=data["weights"][:1] * len(data["weights"]))
+        if method.name in ("mtc1", "mtc2"):
+            problem = replace(problem, bounds=None)
         if method.name == "greedy-b":
             problem = tiny.with_one_resource(problem)
         result = kpmodels.solve(problem, method.name)
@@ -104,7 +106,7 @@ def test_no_false_claim_on_edge_cases(case):
     [
         case
         for case in EDGES
-        if case["instance"]["problem"] in ("kp", "kps", "mdkp", "mmkp", "mpmkp")
+        if case["instance"]["problem"] in ("kp", "kps", "mdkp", "mmkp", "mpmkp", "ssp", "cmp")
         and case["status"] == "optimal"
     ]
 )

@@ -1,0 +1,86 @@
+"""Methods, bounds and tests for the change-making problem."""
+
+from typing import TYPE_CHECKING, Any
+
+from kpmodels.problems.priced_change import with_costs
+from kpmodels.solvers.method import Method, load
+
+if TYPE_CHECKING:
+    from kpmodels.solvers.cmp.bounds import l0, l1, l2, lb1, lb2
+    from kpmodels.solvers.cmp.canonical import Canonicity, canonical_prefix, check_canonical
+    from kpmodels.solvers.cmp.greedy import greedy_with_costs
+
+__all__ = [
+    "Canonicity",
+    "canonical_prefix",
+    "check_canonical",
+    "greedy_with_costs",
+    "l0",
+    "l1",
+    "l2",
+    "lb1",
+    "lb2",
+    "with_costs",
+]
+
+AUTO = "residues"
+
+METHODS = (
+    Method(
+        "residues",
+        "exact",
+        "after Gilmore and Gomory 1966; Böcker and Lipták 2007",
+        "A short search, then what each coin lacks to the largest, modulo it; with bounds, the 0-1 core.",
+        "cmp.residues:residues",
+    ),
+    Method(
+        "dp",
+        "exact",
+        "Gilmore and Gomory 1965; Wright 1975; Martello and Toth 5.5.1",
+        "A table of the fewest coins for each amount.",
+        "cmp.dp:dp",
+    ),
+    Method(
+        "mtc1",
+        "exact",
+        "Martello and Toth 5.5.2",
+        "For unlimited coins: branch-and-bound that remembers a bound for each small amount.",
+        "cmp.mtc1:mtc1",
+    ),
+    Method(
+        "mtc2",
+        "exact",
+        "Martello and Toth 5.6",
+        "For unlimited coins: MTC1 on a core, and on all coins only if that misses the bound.",
+        "cmp.mtc1:mtc2",
+    ),
+    Method(
+        "mtcb",
+        "exact",
+        "Martello and Toth 5.8",
+        "Branch-and-bound for a limited stock of coins.",
+        "cmp.mtcb:mtcb",
+    ),
+    Method(
+        "greedy",
+        "heuristic",
+        "Martello and Toth 5.3 and 5.8",
+        "As many of the largest coin as fit, then of the next; it may find nothing.",
+        "cmp.greedy:greedy",
+    ),
+)
+
+BOUNDS = tuple(f"cmp.bounds:{name}" for name in ("l0", "l1", "l2", "lb1", "lb2"))
+
+# Loaded on first use: listing the methods should compile nothing.
+_MODULES = {
+    **dict.fromkeys(("l0", "l1", "l2", "lb1", "lb2"), "bounds"),
+    **dict.fromkeys(("Canonicity", "canonical_prefix", "check_canonical"), "canonical"),
+    "greedy_with_costs": "greedy",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _MODULES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return load(f"cmp.{_MODULES[name]}:{name}")

@@ -1,0 +1,111 @@
+"""The method `dp`."""
+
+import numpy as np
+
+from kpmodels.base.arrays import Array, Ints
+from kpmodels.base.run import Run
+from kpmodels.kernels.jit import GIVEN_INTS, INT, INTS, LABELS, kernel
+from kpmodels.kernels.stop import should_stop, stops_at
+from kpmodels.problems.presolve.cmp import Coins, Denominations
+from kpmodels.problems.transformations import binary_pieces, pieces_total
+from kpmodels.solvers.cmp.frame import Payment, cmp_method
+from kpmodels.solvers.cmp.greedy import start_greedily
+from kpmodels.solvers.table import Table, refuse_large_table
+
+_NEVER = 2**31 - 2
+
+
+@kernel(GIVEN_INTS, INT, LABELS, INTS, INTS)
+def _fill(weights: Ints, capacity: int, fewest: Array, counts: Ints, signals: Ints) -> tuple[int, int]:
+    """Returns 1 if the amount can be paid, 0 if not, or -1 on a stop; and the states."""
+    fewest[0] = states = end = 0
+    for coin in range(len(weights) - 1, 0, -1):
+        weight, start = weights[coin], end + 1
+        end = len(fewest) - 1
+        if weights[coin - 1] - 1 <= end // weight:
+            end = (weights[coin - 1] - 1) * weight
+        for amount in range(start, end + 1):
+            fewest[amount] = _NEVER
+            if stops_at(signals, amount):
+                return -1, states
+        for amount in range(weight, end + 1):
+            fewest[amount] = min(fewest[amount], fewest[amount - weight] + 1)
+            if stops_at(signals, amount):
+                return -1, states
+        states += end + 1
+        if should_stop(signals, end & 0xFFFF):
+            return -1, states
+
+    best, rest = capacity + 1, -1
+    for amount in range(capacity % weights[0], end + 1, weights[0]):
+        if fewest[amount] < _NEVER and fewest[amount] + (capacity - amount) // weights[0] < best:
+            best, rest = fewest[amount] + (capacity - amount) // weights[0], amount
+    if rest < 0:
+        return 0, states
+    counts[0] = (capacity - rest) // weights[0]
+    for coin in range(1, len(weights)):
+        while rest >= weights[coin] and fewest[rest - weights[coin]] + 1 == fewest[rest]:
+            rest -= weights[coin]
+            counts[coin] += 1
+    return 1, states
+
+
+def table_length(coins: Denominations) -> int:
+    """The amounts that the coins other than the largest may have to pay."""
+    largest, second = [*coins.weights[:2].tolist(), 0][:2]
+    return min(coins.capacity, (largest - 1) * second) + 1
+
+
+def has_room(length: int, run: Run) -> bool:
+    return 4 * length <= run.memory_limit and length < _NEVER
+
+
+def pay_by_table(coins: Denominations, best: Payment, run: Run) -> None:
+    """For unlimited coins."""
+    length, counts = table_length(coins), np.zeros(len(coins.weights), np.int64)
+    if not has_room(length, run):
+        refuse_large_table(length, max(4 * length, run.memory_limit + 1), run, "auto")
+    found, states = _fill(coins.weights, coins.capacity, np.empty(length, np.int32), counts, run.signals)
+    best.tally("states", states)
+    if found > 0:
+        best.offer(coins, counts)
+    if found >= 0:
+        best.rule_out_better()
+
+
+def _pay_from_stock(coins: Denominations, best: Payment, run: Run) -> None:
+    """Lots of 1, 2, 4, ... coins are a knapsack's items. A unit of weight earns more than all coins cost."""
+    owners, _, sizes = binary_pieces(coins.bounds())
+    lots = list(zip((coins.weights[owners] * sizes).tolist(), sizes.tolist(), strict=True))
+    table, room = Table(len(lots), coins.capacity, run, "auto"), coins.capacity
+    is_full = all(
+        table.add(lot, weight, weight * best.impossible - size) for lot, (weight, size) in enumerate(lots)
+    )
+    best.tally("states", table.cells)
+    if is_full:
+        taken = np.zeros(len(lots), np.int64)
+        for lot in reversed(range(len(lots))):
+            taken[lot] = table.was_taken(lot, room)
+            room -= int(taken[lot]) * lots[lot][0]
+        if room == 0:
+            best.offer(coins, pieces_total(owners, taken * sizes, len(coins.weights)))
+        best.rule_out_better()
+
+
+@cmp_method
+def dp(coins: Coins, best: Payment, run: Run) -> None:
+    """Gilmore and Gomory's recursion (Martello and Toth, 5.5.1), over rising coins j and each amount d:
+
+        f_j(d) = min(f_{j-1}(d), f_j(d - w_j) + 1)
+
+    O(nc). As Wright noted, stage j needs only amounts below w_j w_{j+1}: among w_{j+1} smaller coins, some add up
+    to a multiple of w_{j+1}, and can be traded for fewer. So the table does not grow with a huge amount.
+    A limited stock is split into lots for the 0-1 recursion. A stopped run returns the greedy payment.
+
+    >>> import kpmodels
+    >>> kpmodels.solve(kpmodels.ChangeMaking([11, 8, 5, 4, 1], 29), "dp").objective
+    4
+    """
+    sorted_coins = Denominations(coins)
+    start_greedily(sorted_coins, best)
+    (pay_by_table if coins.bounds is None else _pay_from_stock)(sorted_coins, best, run)

@@ -1,0 +1,177 @@
+"""The method `residues`.
+
+Call what a coin lacks to the largest its *loss*. A payment of c with z coins loses z w_1 - c in all. So the
+fewest coins come with the least loss that is -c modulo w_1, and the size of c hardly matters.
+"""
+
+import math
+
+import numpy as np
+
+from kpmodels.base.arrays import INT64_MAX, Array, Ints
+from kpmodels.base.run import Run
+from kpmodels.kernels.jit import GIVEN_INTS, INT, INTS, LABELS, kernel
+from kpmodels.kernels.stop import should_stop, stops_at
+from kpmodels.kernels.subset_sum import subset_bytes
+from kpmodels.problems.presolve.cmp import Coins, Denominations
+from kpmodels.solvers.cmp.dp import has_room, pay_by_table, table_length
+from kpmodels.solvers.cmp.frame import Payment, cmp_method
+from kpmodels.solvers.cmp.mtc1 import GAMMA, core_of, search_unlimited
+from kpmodels.solvers.cmp.stock import pay_from_stock
+from kpmodels.solvers.single_subset import subset_by_bits
+
+_FIRST_CORE, _FIRST_BACKTRACKS = 200, 1000
+_STEPS_PER_BACKTRACK = 50  # the search gets a small share of what a table would take
+_LOSSES_TRIED, _LARGEST_LOSS, _SAMPLE = 4, 2**22, 48
+
+
+@cmp_method
+def residues(coins: Coins, best: Payment, run: Run) -> None:
+    """Try the arguments below in turn, cheapest first, until one proves the answer.
+
+    1. A short run of MTC1 on a core.
+    2. For the few lowest counts still possible: can the losses add up to exactly what that count needs?
+    3. The least loss for each residue, as a shortest path. That settles every amount above w_1 w_2.
+    4. The table of `dp`; or, if that is too large, MTC1 to the end.
+
+    Two coins need only a modular inverse. `stock.py` has the steps for a limited stock.
+
+    >>> import kpmodels
+    >>> kpmodels.solve(kpmodels.ChangeMaking([9973, 7919, 6007], 10**15)).objective
+    100270731022
+    """
+    if coins.bounds is not None:
+        pay_from_stock(Denominations(coins), best, run)
+        return
+    sorted_coins = core_of(coins, _FIRST_CORE)
+    is_complete = search_unlimited(sorted_coins, best, run, 0, _FIRST_BACKTRACKS)
+    if is_complete and len(coins.weights) <= _FIRST_CORE:
+        best.rule_out_better()
+    if best.is_settled:
+        return
+    if len(coins.weights) > _FIRST_CORE:
+        sorted_coins = Denominations(coins)
+    for step in (_two_coins, _exact_losses, _shortest_paths, _table):
+        step(sorted_coins, best, run)
+        if best.is_settled:
+            return
+    _search(sorted_coins, best, run, INT64_MAX)
+
+
+def _search(coins: Denominations, best: Payment, run: Run, backtracks: int) -> None:
+    if search_unlimited(coins, best, run, GAMMA, backtracks):
+        best.rule_out_better()
+
+
+def _offer_losses(coins: Denominations, best: Payment, counts: Ints, total: int) -> None:
+    """Make up `total` coins with the largest, which loses nothing, unless there are too many already."""
+    counts[0] = total - int(counts.sum())
+    if counts[0] >= 0:
+        best.offer(coins, counts)
+
+
+def _two_coins(coins: Denominations, best: Payment, run: Run) -> None:
+    if len(coins.weights) == 2:
+        large, small = coins.weights.tolist()  # they have no common divisor
+        copies = coins.capacity * pow(small, -1, large) % large
+        if copies * small <= coins.capacity:
+            best.offer(coins, np.array([(coins.capacity - copies * small) // large, copies], np.int64))
+        best.rule_out_better()
+
+
+def _exact_losses(coins: Denominations, best: Payment, run: Run) -> None:
+    """A subset sum over lots of 1, 2, 4, ... losses. Large losses come first, so that few coins are used."""
+    largest = int(coins.weights[0])
+    losses = largest - coins.weights
+    for _ in range(_LOSSES_TRIED):
+        total = best.bound * largest - coins.capacity
+        if total > _LARGEST_LOSS or subset_bytes(total) > run.memory_limit:
+            return
+        usable = np.arange(int(losses.searchsorted(total, "right")) - 1, 0, -1)
+        if len(usable) > 2 * _SAMPLE:  # a sample of all sizes tends to reach the total soon
+            usable = np.concatenate((usable[:: len(usable) // _SAMPLE], usable))
+        rows, powers = np.nonzero(losses[usable, None] <= total >> np.arange(total.bit_length()))
+        taken, reached, _ = subset_by_bits(losses[usable[rows]] << powers, total, run)
+        if reached == total:
+            counts, lots = np.zeros(len(losses), np.int64), taken.nonzero()[0]
+            np.add.at(counts, usable[rows[lots]], 1 << powers[lots])
+            _offer_losses(coins, best, counts, best.bound)
+            return
+        if run.reason != "finished":
+            return
+        best.raise_bound(best.bound + 1)
+        if best.is_settled:
+            return
+
+
+@kernel(GIVEN_INTS, GIVEN_INTS, INT, INTS, LABELS, INTS, INTS)
+def _round_robin(
+    weights: Ints, cycles: Ints, goal: int, least: Ints, last_coin: Array, counts: Ints, signals: Ints
+) -> int:
+    """The least loss of coins that make `goal` modulo the largest: INT64_MAX if none do, and -1 on a stop.
+
+    A coin steps through the residues in cycles. Two rounds of each cycle carry its best entry all the way.
+    """
+    modulus = weights[0]
+    for residue in range(modulus):
+        least[residue] = INT64_MAX
+        if stops_at(signals, residue):
+            return -1
+    least[0] = 0
+    for coin in range(1, len(weights)):
+        weight, loss = weights[coin], modulus - weights[coin]
+        if loss >= least[goal]:  # and later coins lose more
+            break
+        if least[weight] <= loss:  # earlier coins do its work as well
+            continue
+        steps = 2 * (modulus // cycles[coin])
+        for start in range(cycles[coin]):
+            residue, carried = start, least[start]
+            for step in range(steps):
+                residue += weight if residue < loss else -loss
+                if carried < least[residue] - loss:
+                    carried += loss
+                    least[residue], last_coin[residue] = carried, coin
+                else:
+                    carried = least[residue]
+                if stops_at(signals, step):
+                    return -1
+            if should_stop(signals, steps & 0xFFFF):
+                return -1
+    residue = goal
+    while residue and least[goal] < INT64_MAX:
+        counts[last_coin[residue]] += 1
+        residue = (residue - weights[last_coin[residue]]) % modulus
+    return least[goal]
+
+
+def _shortest_paths(coins: Denominations, best: Payment, run: Run) -> None:
+    weights, largest = coins.weights, int(coins.weights[0])
+    if 12 * largest > run.memory_limit or largest >= 2**31:
+        return
+    _search(coins, best, run, len(weights) * largest // _STEPS_PER_BACKTRACK)
+    if best.is_settled:
+        return
+    counts, tables = (
+        np.zeros(len(weights), np.int64),
+        (np.empty(largest, np.int64), np.empty(largest, np.int32)),
+    )
+    loss = int(
+        _round_robin(
+            weights, np.gcd(weights, largest), coins.capacity % largest, *tables, counts, run.signals
+        )
+    )
+    best.tally("states", largest)
+    if loss == INT64_MAX:
+        best.raise_bound(math.inf)
+    elif loss >= 0:
+        best.raise_bound((coins.capacity + loss) // largest)
+        _offer_losses(coins, best, counts, (coins.capacity + loss) // largest)
+
+
+def _table(coins: Denominations, best: Payment, run: Run) -> None:
+    length = table_length(coins)
+    if has_room(length, run):
+        _search(coins, best, run, len(coins.weights) * length // _STEPS_PER_BACKTRACK)
+        if not best.is_settled:
+            pay_by_table(coins, best, run)

@@ -1,0 +1,57 @@
+"""What the method `residues` does with a limited stock of coins."""
+
+import numpy as np
+
+from kpmodels.base.arrays import INT64_MAX
+from kpmodels.base.run import Run
+from kpmodels.problems.presolve.cmp import Denominations
+from kpmodels.problems.transformations import binary_pieces, pieces_total
+from kpmodels.solvers.cmp.bounds import critical_coin
+from kpmodels.solvers.cmp.frame import Payment
+from kpmodels.solvers.cmp.mtcb import search_limited
+from kpmodels.solvers.single_knapsack import best_choice
+
+_FIRST_BACKTRACKS = 20_000
+
+
+def pay_from_stock(coins: Denominations, best: Payment, run: Run) -> None:
+    """A short run of MTCB; then the 0-1 core; and MTCB to the end if that needs too many bits or bytes."""
+    search_limited(coins, best, run, _FIRST_BACKTRACKS)
+    if not best.is_settled:
+        with run.share(1.0) as phase:  # its values are not counts of coins, and its memory stop is not final
+            _pay_as_knapsack(coins, best, phase)
+            phase.close()
+    if not best.is_settled:
+        search_limited(coins, best, run, INT64_MAX)
+
+
+def _pay_as_knapsack(coins: Denominations, best: Payment, run: Run) -> None:
+    """Lots of 1, 2, 4, ... coins are the items. A unit of weight earns more than all coins cost.
+
+    Some best payment differs from the LP's by at most 2 w_1 + 1 coins (Eisenbrand and Weismantel 2018), so
+    most of a huge stock is decided beforehand.
+    """
+    weights, bounds = coins.weights, coins.bounds()
+    critical, _, rest = critical_coin(weights, bounds, coins.capacity)
+    relaxed = np.where(np.arange(len(weights)) < critical, bounds, 0)
+    relaxed[critical] = rest // weights[critical]
+    distance = min(2 * int(weights[0]) + 2, coins.capacity)
+    fixed = np.maximum(relaxed - distance, 0)
+    amount, paid = coins.capacity - int(weights @ fixed), int(fixed.sum())
+    free = np.minimum(np.minimum(relaxed + distance, bounds) - fixed, amount // weights)
+
+    owners, _, sizes = binary_pieces(free)
+    loads = weights[owners] * sizes
+    prize = min(best.count - paid, sum(free.tolist()) + 1, amount // int(weights[-1]) + 1)
+    if (prize + 1) * max(sum(loads.tolist()), amount) > INT64_MAX:
+        return
+    if prize <= 0:
+        best.rule_out_better()
+        return
+    # Only an exact payment with fewer than `prize` coins earns more than the cutoff.
+    cutoff = prize * amount - prize
+    taken, value, bound = best_choice(prize * loads - sizes, loads, amount, run, cutoff)
+    best.tally("states", run.tally)
+    if value > cutoff:
+        best.offer(coins, fixed + pieces_total(owners, taken * sizes, len(weights)))
+    best.raise_bound(paid + prize * amount - bound if bound > cutoff else best.count)

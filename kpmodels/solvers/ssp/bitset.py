@@ -1,0 +1,27 @@
+"""The method `bitset`."""
+
+from kpmodels.base.arrays import Ints
+from kpmodels.base.outcome import Outcome
+from kpmodels.base.run import Run
+from kpmodels.problems.presolve.ssp import common_divisor
+from kpmodels.solvers.single_subset import subset_by_bits
+from kpmodels.solvers.ssp.frame import ssp_method
+from kpmodels.solvers.ssp.greedy import or_greedy
+
+
+@ssp_method
+def bitset(weights: Ints, capacity: int, run: Run) -> Outcome:
+    """Bellman's recursion with a bit for each sum: an item turns the row into `row | row << weight`.
+
+    O(nc / 64) time, and four bytes for each sum to find the subset again. The weights' common divisor is
+    taken out first. It ends as soon as the capacity is reached.
+
+    >>> import kpmodels
+    >>> kpmodels.solve(kpmodels.SubsetSum([41, 34, 8], 50), "bitset").objective
+    49
+    """
+    divisor = common_divisor(weights)
+    x, value, bound = subset_by_bits(weights // divisor, capacity // divisor, run)
+    if value < bound:
+        x = or_greedy(x, weights, capacity)
+    return Outcome(x, bound * divisor, statistics={"states": run.tally})

@@ -1,0 +1,162 @@
+"""The method `core`."""
+
+import math
+
+import numpy as np
+
+from kpmodels.base.arrays import Ints
+from kpmodels.base.outcome import Outcome
+from kpmodels.base.run import Run
+from kpmodels.kernels.jit import GIVEN_INTS, INT, INTS, kernel
+from kpmodels.kernels.subset_sum import subset_bytes
+from kpmodels.problems.presolve.ssp import common_divisor
+from kpmodels.solvers.single_subset import subset_by_bits
+from kpmodels.solvers.ssp.frame import ssp_method, unsorted
+from kpmodels.solvers.ssp.greedy import fill
+from kpmodels.solvers.ssp.halves import subset_by_halves
+
+_STEPS_PER_STATE = 12  # a list's state, against one word of a row of bits
+_LARGEST_FIRST_CORE = 28
+_LARGEST_MODULUS = 10_000
+
+
+@ssp_method
+def core(weights: Ints, capacity: int, run: Run) -> Outcome:
+    """Start from the greedy solution, and solve ever larger cores: some items that it takes, some that it leaves.
+
+    A core of m items has 2^m subsets, so once m passes the weights' number of bits, it probably holds an exact
+    filling. Each core goes to `bitset` or `meet-in-the-middle`, whichever costs less, and the last core is the
+    whole instance. Three bounds can end the search before that: the weights' common divisor, the residues where
+    nearly all weights have one, and the heaviest items, as many as can ever fit.
+
+    >>> import kpmodels
+    >>> kpmodels.solve(kpmodels.generate("ssp", "even-odd", n=100_000)).objective
+    25000000
+    """
+    divisor = common_divisor(weights)
+    search = _Search(weights if divisor == 1 else weights // divisor, capacity // divisor, divisor, run)
+    with run.catching_interrupts():
+        search.solve()
+    return Outcome(search.x, search.bound * divisor, statistics={"states": run.tally})
+
+
+@kernel(GIVEN_INTS, GIVEN_INTS, INT, INTS)
+def _pick(x: Ints, order: Ints, size: int, chosen: Ints) -> None:
+    """The first items in `order`, or in their own if it is empty: half of them taken, as far as there are any."""
+    taken = 0
+    for value in x:
+        taken += value
+    wanted = min(max(size // 2, size - (len(x) - taken)), taken)
+    others, count = size - wanted, 0
+    for place in range(len(x)):
+        item = order[place] if len(order) else place
+        if wanted if x[item] else others:
+            wanted, others = wanted - x[item], others - 1 + x[item]
+            chosen[count] = item
+            count += 1
+            if count == size:
+                break
+
+
+class _Search:
+    def __init__(self, weights: Ints, capacity: int, divisor: int, run: Run) -> None:
+        self.weights, self.bound, self.divisor, self.run = weights, capacity, divisor, run
+        self.x = np.zeros(len(weights), np.int64)
+        self.value = capacity - int(fill(weights, capacity, self.x))
+
+    def solve(self) -> None:
+        if self.value == self.bound:
+            return
+        weights, n = self.weights, len(self.weights)
+        size = min(max(weights[:8].tolist()).bit_length() + 4, _LARGEST_FIRST_CORE)
+        self._solve_core(self.x[:0], size)  # most large instances end here, unsorted
+        if self._is_over():
+            return
+
+        rising = weights.argsort(kind="stable")
+        most_items = self._count_items(rising)
+        strays = self._use_residues()
+        log_states = _log_states(weights[rising], most_items)
+        random = np.random.default_rng(self.run.seed)
+        while not self._is_over():
+            size += 2
+            log_cost = math.log2(_STEPS_PER_STATE) + size / 2
+            if (
+                min(math.log2(_STEPS_PER_STATE) + log_states, self._log_bit_cost(n, self.bound))
+                <= log_cost + 3
+            ):
+                self._solve_core(rising, n)
+                return
+            for order in (
+                rising,
+                random.permutation(n),
+            ):  # light items have denser sums; a sample has more kinds
+                if len(strays):
+                    order = np.concatenate([strays, order[~np.isin(order, strays)]])
+                count = size
+                while 2 * count < n:  # a row of bits may afford more items
+                    load = int(weights[order[: 2 * count]].sum()) // 2
+                    if self._log_bit_cost(2 * count, load) > log_cost:
+                        break
+                    count *= 2
+                if not self._is_over():
+                    self._solve_core(order, count)
+
+    def _is_over(self) -> bool:
+        self.run.report(self.value * self.divisor, self.bound * self.divisor)
+        return self.value == self.bound or self.run.should_stop()
+
+    def _log_bit_cost(self, count: int, capacity: int) -> float:
+        if subset_bytes(capacity) > self.run.memory_limit:
+            return math.inf
+        return math.log2((count / 64 + 1) * (capacity + 64))
+
+    def _solve_core(self, order: Ints, size: int) -> None:
+        size = min(size, len(self.x))
+        items = np.empty(size, np.int64)
+        _pick(self.x, order, size, items)
+        weights = self.weights[items]
+        fixed = self.value - int(weights @ self.x[items])
+        room = self.bound - fixed
+        by_bits = self._log_bit_cost(size, room) < math.log2(_STEPS_PER_STATE) + size / 2
+        chosen, value, bound = (subset_by_bits if by_bits else subset_by_halves)(weights, room, self.run)
+        if fixed + value > self.value:
+            self.x[items], self.value = chosen, fixed + value
+        if size == len(self.x):
+            self.bound = bound
+
+    def _count_items(self, rising: Ints) -> int:
+        """If at most k items fit, the k heaviest are a bound, and the best k in a row a solution. Returns k."""
+        totals = np.append(0, np.cumsum(self.weights[rising]))
+        count = int(totals.searchsorted(self.bound, "right")) - 1
+        in_a_row = totals[count:] - totals[: len(totals) - count]
+        start = int(in_a_row.searchsorted(self.bound, "right")) - 1
+        if in_a_row[start] > self.value:
+            x = np.zeros(len(rising), np.int64)
+            x[start : start + count] = 1
+            self.x, self.value = unsorted(x, rising), int(in_a_row[start])
+        self.bound = min(self.bound, int(in_a_row[-1]))
+        return count
+
+    def _use_residues(self) -> Ints:
+        """If most weights share a divisor, the others alone decide a sum's residue. Returns a few of those."""
+        samples = np.array_split(self.weights[:: max(len(self.x) // 48, 1)], 4)
+        modulus = max(math.gcd(*sample.tolist()) for sample in samples)
+        if not 1 < modulus <= _LARGEST_MODULUS:
+            return self.x[:0]
+        residues = self.weights % modulus
+        strays, reached, every = np.flatnonzero(residues), 1, (1 << modulus) - 1
+        for residue in residues[strays].tolist():
+            reached |= (reached << residue | reached >> modulus - residue) & every
+            if reached == every:
+                break
+        while not reached >> self.bound % modulus & 1:
+            self.bound -= 1
+        return strays[:8]
+
+
+def _log_states(rising: Ints, most_items: int) -> float:
+    """log2 of about how many sums a half of the items has. Equal items, or room for only a few, make them fewer."""
+    copies = np.diff(np.flatnonzero(np.diff(rising, prepend=0, append=0)))
+    few = most_items * math.log2(max(math.e * len(rising) / (2 * most_items), 2))
+    return min(float(np.log2(copies + 1).sum()) / 2, few)

@@ -1,0 +1,84 @@
+"""The methods `greedy` and `mtgs`."""
+
+import numpy as np
+
+from kpmodels.base.arguments import flag
+from kpmodels.base.arrays import Ints
+from kpmodels.base.outcome import Outcome
+from kpmodels.base.run import Run
+from kpmodels.kernels.jit import GIVEN_INTS, INT, INTS, kernel
+from kpmodels.kernels.stop import publish, should_stop
+from kpmodels.solvers.ssp.frame import falling, ssp_method, unsorted
+
+
+@kernel(GIVEN_INTS, INT, INTS)
+def fill(weights: Ints, room: int, x: Ints) -> int:
+    """Take each item that still fits. Returns the room that is left."""
+    for item in range(len(weights)):
+        if weights[item] <= room:
+            room -= weights[item]
+            x[item] = 1
+            if room == 0:
+                break
+    return room
+
+
+def or_greedy(x: Ints, weights: Ints, capacity: int) -> Ints:
+    """For a search that was cut short: its solution, or the greedy one if that is better."""
+    other = np.zeros(len(weights), np.int64)
+    return other if capacity - fill(weights, capacity, other) > weights @ x else x
+
+
+@ssp_method
+def greedy(weights: Ints, capacity: int, run: Run, *, sort: bool = True) -> Outcome:
+    """GS (Martello and Toth, 4.3.1): by falling weight, take each item that still fits. O(n log n).
+
+    With `sort=False` it is GREEDY, in O(n): the items in their own order, or the heaviest alone if that is
+    better. Either fills more than half of the capacity.
+
+    >>> import kpmodels
+    >>> kpmodels.solve(kpmodels.SubsetSum([81, 80, 43, 40, 30, 26, 12, 11, 9], 100), "greedy").objective
+    93
+    """
+    x = np.zeros(len(weights), np.int64)
+    if flag("sort", sort):
+        order, weights = falling(weights)
+        fill(weights, capacity, x)
+        return Outcome(unsorted(x, order), capacity)
+    if capacity - fill(weights, capacity, x) < weights.max():
+        x[:] = 0
+        x[weights.argmax()] = 1
+    return Outcome(x, capacity)
+
+
+@kernel(GIVEN_INTS, INT, INTS)
+def _best_start(weights: Ints, capacity: int, signals: Ints) -> int:
+    least_room, best_start = capacity, 0
+    for start in range(len(weights)):
+        room = capacity
+        for item in range(start, len(weights)):
+            if weights[item] <= room:
+                room -= weights[item]
+        if room < least_room:
+            least_room, best_start = room, start
+            publish(signals, capacity - room, capacity)
+        if room == 0 or should_stop(signals, len(weights) - start):
+            break
+    return best_start
+
+
+@ssp_method
+def mtgs(weights: Ints, capacity: int, run: Run) -> Outcome:
+    """MTGS (Martello and Toth, 4.3.1): run GS without the 0, 1, 2, ... heaviest items, and keep the best.
+
+    O(n²). One of the runs is optimal, or leaves less room than a quarter of the capacity.
+
+    >>> import kpmodels
+    >>> kpmodels.solve(kpmodels.SubsetSum([81, 80, 43, 40, 30, 26, 12, 11, 9], 100), "mtgs").objective
+    96
+    """
+    run.follow_kernel()
+    order, weights = falling(weights)
+    start, x = _best_start(weights, capacity, run.signals), np.zeros(len(weights), np.int64)
+    fill(weights[start:], capacity, x[start:])
+    return Outcome(unsorted(x, order), capacity)

@@ -1,0 +1,196 @@
+"""The methods `mts` and `mtsl`."""
+
+import math
+
+import numpy as np
+
+from kpmodels.base.arguments import flag, whole
+from kpmodels.base.arrays import INT64_MAX, Ints
+from kpmodels.base.outcome import Outcome
+from kpmodels.base.run import Run
+from kpmodels.kernels.allocation import new_ints
+from kpmodels.kernels.jit import GIVEN_INTS, INT, INTS, allocating_helper, helper, kernel
+from kpmodels.kernels.stop import publish, should_stop
+from kpmodels.solvers.ssp.frame import ssp_method
+from kpmodels.solvers.ssp.lists import BYTES_PER_STATE, empty_list, extend, mark_subset, place_within
+from kpmodels.solvers.ssp.window import core_window
+
+_MOST_STATES = 2**20
+
+# Weights rise here, as the lists want them. So the search runs from the last item down, and "the items from j
+# on" of the book are the first `free` ones.
+
+
+@allocating_helper
+def _lists(
+    weights: Ints, capacity: int, ma: int, mb: int, limit: int, most: int, signals: Ints
+) -> tuple[Ints, Ints, int, Ints, Ints, int]:
+    """LISTS: all sums of the `ma` lightest items, and those up to `limit` of the `mb` lightest."""
+    a, a_labels = empty_list()
+    a, a_labels, ma = extend(a, a_labels, weights, 0, ma, capacity, capacity, most, signals)
+    size = place_within(a, limit) + 1
+    b = new_ints(size + 1)
+    for place in range(size):
+        b[place] = a[place]
+    b[size] = INT64_MAX
+    end = ma if a[-2] == capacity else mb
+    b, b_labels, mb = extend(b, a_labels[: size + 1], weights, ma, end, limit, -1, most, signals)
+    return a, a_labels, ma, b, b_labels, mb
+
+
+@helper
+def _record(x: Ints, first: int, taken: Ints, depth: int) -> None:
+    """The solution with the `first` lightest items and those on the stack."""
+    for item in range(len(x)):
+        x[item] = item < first
+    for place in range(depth):
+        x[taken[place]] = 1
+
+
+@kernel(GIVEN_INTS, INT, INT, INT, INT, INT, INT, INTS, INTS)
+def _search(
+    weights: Ints, capacity: int, fixed: int, ma: int, mb: int, limit: int, most: int, x: Ints, signals: Ints
+) -> tuple[int, int, int]:
+    """Returns the value, a bound and the nodes. `fixed` is the weight outside a core, for the reports."""
+    n = len(weights)
+    a, a_labels, ma, b, b_labels, mb = _lists(weights, capacity, ma, mb, limit, most, signals)
+    totals, taken = new_ints(n + 1), new_ints(n)
+    totals[0] = 0
+    for item in range(n):
+        totals[item + 1] = totals[item] + weights[item]
+    best, room, free, depth, nodes = a[-2], capacity, n, 0, 0
+    _record(x, 0, taken, 0)
+    mark_subset(a, a_labels, weights, best, x)
+
+    while best < capacity:
+        nodes += 1
+        # 2. Try to avoid the next forward move.
+        while free > ma and weights[free - 1] > room:
+            free -= 1
+        is_open = True
+        if free > ma:
+            if totals[free] <= room:
+                if capacity - room + totals[free] > best:
+                    best = capacity - room + totals[free]
+                    _record(x, free, taken, depth)
+                is_open = False
+            else:  # no more items fit than if they were the lightest
+                count = place_within(totals, room)
+                is_open = capacity - room + totals[free] - totals[free - count] > best
+
+        if is_open:
+            # 3. Move forward.
+            while free > ma and weights[free - 1] <= room and (room > limit or free > mb):
+                free -= 1
+                room -= weights[free]
+                taken[depth] = free
+                depth += 1
+
+            # 4. Complete the solution from a list.
+            added = a[place_within(a, room)] if room > limit else 0
+            uses_b = room <= limit or (added < limit and best < capacity - room + limit)
+            if uses_b:
+                place = place_within(b, room)
+                while b_labels[place] >= free:
+                    place -= 1
+                added = b[place]
+            if capacity - room + added > best:
+                best = capacity - room + added
+                _record(x, 0, taken, depth)
+                if uses_b:
+                    mark_subset(b, b_labels, weights, added, x)
+                else:
+                    mark_subset(a, a_labels, weights, added, x)
+            a_is_complete = free == ma or room < weights[ma]
+            b_is_complete = room <= limit and (free <= mb or room < weights[mb])
+            is_open = not (a_is_complete or b_is_complete)
+
+        publish(signals, fixed + best, fixed + capacity)
+        if should_stop(signals, 16):
+            return best, capacity, nodes
+        if not is_open:
+            # 5. Backtrack.
+            if depth == 0:
+                break
+            depth -= 1
+            free = taken[depth]
+            room += weights[free]
+    return best, best, nodes
+
+
+def _solve(
+    weights: Ints, capacity: int, fixed: int, run: Run, ma: int | None, mb: int | None, limit: int | None
+) -> tuple[Ints, int, int, int]:
+    """The solution, its value, a bound and the nodes. Parameters that are None take the book's values."""
+    order = weights.argsort(kind="stable")
+    weights, n = weights[order], len(weights)
+    digits = math.log10(weights[-1])
+    ma = int(min(2 * digits, 0.7 * n)) if ma is None else min(whole("ma", ma), n)
+    mb = max(ma, int(min(2.5 * digits, 0.8 * n)) if mb is None else min(whole("mb", mb), n))
+    limit = int(weights[max(mb - 1, 0)]) * 13 // 10 if limit is None else whole("list_capacity", limit)
+    most = min(run.memory_limit // (2 * BYTES_PER_STATE), _MOST_STATES)
+    x, restored = np.empty(n, np.int64), np.empty(n, np.int64)
+    run.follow_kernel()
+    value, bound, nodes = _search(
+        weights, capacity, fixed, ma, mb, min(limit, capacity), most, x, run.signals
+    )
+    restored[order] = x
+    return restored, int(value), int(bound), int(nodes)
+
+
+@ssp_method
+def mts(
+    weights: Ints,
+    capacity: int,
+    run: Run,
+    *,
+    ma: int | None = None,
+    mb: int | None = None,
+    list_capacity: int | None = None,
+) -> Outcome:
+    """MTS (Martello and Toth, 4.2.2): search over the heavy items, and look the light ones up.
+
+    List A holds all sums of the `ma` lightest items, and list B the sums up to `list_capacity` of the `mb`
+    lightest. After a few forward moves little room is left, and a list tells the best way to fill it. The lists
+    are cut short at a million sums.
+
+    As printed, the search can stand still for ever, in two ways. So a forward move goes on while the item is
+    too heavy for list B, and list B also settles a room that equals `list_capacity`.
+
+    >>> import kpmodels
+    >>> problem = kpmodels.SubsetSum([41, 34, 21, 20, 8, 7, 7, 4, 3, 3], 50)
+    >>> kpmodels.solve(problem, "mts", ma=4, mb=6, list_capacity=12).objective
+    50
+    """
+    x, _, bound, nodes = _solve(weights, capacity, 0, run, ma, mb, list_capacity)
+    return Outcome(x, bound, statistics={"nodes": nodes, "states": run.tally})
+
+
+@ssp_method
+def mtsl(weights: Ints, capacity: int, run: Run, *, reach: int = 45, approximate: bool = False) -> Outcome:
+    """MTSL (Martello and Toth, 4.2.3): MTS on the items within `reach` of the critical one, in the given order.
+
+    Those before the core are taken. A large instance has so many exact fillings that the core nearly always
+    holds one; if not, it is doubled. With `approximate` the first core's solution is returned.
+
+    >>> import kpmodels
+    >>> kpmodels.solve(kpmodels.generate("ssp", "p6", n=100_000), "mtsl").objective
+    25000000000
+    """
+    n, reach, approximate = len(weights), whole("reach", reach, 1), flag("approximate", approximate)
+    outcome, best, all_nodes = Outcome(bound=capacity), -1, 0
+    while True:
+        start, end, load = map(int, core_window(weights, capacity, min(reach, n)))
+        chosen, value, bound, nodes = _solve(weights[start:end], capacity - load, load, run, None, None, None)
+        all_nodes += nodes
+        if load + value > best:
+            best, x = load + value, np.zeros(n, np.int64)
+            x[:start], x[start:end] = 1, chosen
+            outcome.x = x
+        outcome.statistics = {"nodes": all_nodes, "states": run.tally, "core": end - start}
+        run.best = outcome
+        if end - start == n:
+            outcome.bound = bound
+        if end - start == n or best == capacity or approximate or run.should_stop():
+            return outcome
+        reach *= 2

@@ -1,0 +1,217 @@
+"""Subset sum: the book's values, ratios and traps, and instances beyond enumeration."""
+
+import re
+from fractions import Fraction
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import kpmodels
+from kpmodels import SubsetSum, solve
+from tests.cases import WORKED, by_id
+
+EXACT = ("core", "bitset", "meet-in-the-middle", "dp", "dps", "mts", "mtsl")
+OWN = [method.name for method in kpmodels.methods("ssp") if method.name not in ("auto", "cbc", "highs")]
+
+
+def optimum(weights, capacity):
+    reached = 1
+    for weight in weights:
+        reached |= reached << int(weight)
+    return (reached & (2 << capacity) - 1).bit_length() - 1
+
+
+@st.composite
+def small(draw):
+    weights = draw(st.lists(st.integers(1, 60), min_size=2, max_size=11))
+    return weights, draw(st.integers(max(weights), sum(weights) - 1))
+
+
+@by_id([case for case in WORKED if case["instance"]["problem"] == "ssp" and case["printed"]])
+def test_printed_values(case):
+    problem = kpmodels.from_dict(case["instance"])
+    names = {"GS": "greedy", "MTGS": "mtgs", "J": "johnson", "MTSS": "mtss", "GL": "gens-levner"}
+    for label, value in case["printed"].items():
+        name, *argument = re.findall(r"[^()]+", label)
+        options = (
+            dict(zip(["k"], map(int, argument), strict=False))
+            if name != "GL"
+            else {"epsilon": Fraction(*argument)}
+        )
+        assert solve(problem, names[name], **options).objective == value, label
+
+
+def test_the_lists_of_example_4_1():
+    problem = SubsetSum([41, 34, 21, 20, 8, 7, 7, 4, 3, 3], 50)
+    result = solve(problem, "mts", ma=4, mb=6, list_capacity=12)
+    # With the empty state, list A grows to Figure 4.2's 9 sums, and list B to its 8.
+    assert (result.objective, result.statistics["states"]) == (50, (2 + 3 + 6 + 10) + (7 + 9))
+
+
+RATIOS = [
+    ("greedy", {}, Fraction(1, 2)),
+    ("greedy", {"sort": False}, Fraction(1, 2)),
+    ("mtgs", {}, Fraction(3, 4)),
+    *(("johnson", {"k": k}, Fraction(k, k + 1)) for k in (1, 2, 4)),
+    *(("mtss", {"k": k}, Fraction(3 * k - 3, 3 * k - 2)) for k in (2, 3, 4)),
+    ("mtss", {"k": 60, "core": True}, Fraction(177, 178)),
+    *(("gens-levner", {"epsilon": epsilon}, 1 - epsilon) for epsilon in (Fraction(2, 5), Fraction(1, 10))),
+]
+
+
+@settings(max_examples=300)
+@given(small())
+def test_proved_ratios(instance):
+    problem, best = SubsetSum(*instance), optimum(*instance)
+    for method, options, ratio in RATIOS:
+        assert solve(problem, method, **options).objective >= ratio * best, (method, options)
+
+
+R = 1000
+
+
+@pytest.mark.parametrize(
+    ("method", "options", "weights", "capacity", "ratio"),
+    [
+        ("greedy", {}, [R + 1, R, R], 2 * R, 1 / 2),
+        ("greedy", {"sort": False}, [1, R, R], 2 * R, 1 / 2),
+        ("mtgs", {}, [2 * R, R + 1, R, R], 4 * R, 3 / 4),
+        *(("johnson", {"k": k}, [R + 1] + [R] * (k + 1), (k + 1) * R, k / (k + 1)) for k in (1, 2, 5)),
+        *(
+            ("mtss", {"k": k}, [2 * R] * (k - 1) + [R + 1] + [R] * k, (3 * k - 2) * R, 1 - 1 / (3 * k - 2))
+            for k in (2, 3, 5)
+        ),
+    ],
+)
+def test_worst_cases_come_close(method, options, weights, capacity, ratio):
+    found = solve(SubsetSum(weights, capacity), method, **options).objective
+    assert ratio <= found / optimum(weights, capacity) < ratio + 0.001
+
+
+@pytest.mark.parametrize("parts", [4, 10])
+def test_the_worst_case_of_gens_levner_comes_close(parts):
+    # The second item's sum is thinned away, and only it leaves room for the last.
+    weights, capacity = [R, R - 1, parts * R], (parts + 1) * R - 1
+    found = solve(SubsetSum(weights, capacity), "gens-levner", epsilon=Fraction(1, parts)).objective
+    assert (found, optimum(weights, capacity)) == (parts * R, capacity)  # an error of nearly 1 / (parts + 1)
+
+
+@given(small())
+def test_mtgsm_is_mtgs(instance):
+    problem = SubsetSum(*instance)
+    values = [solve(problem, "mtss", k=k).objective for k in (1, 2, 3, 4)]
+    assert values[:2] == [solve(problem, "greedy").objective, solve(problem, "mtgs").objective]
+    assert values == sorted(values)
+
+
+def test_mtgsm_gives_back_only_what_it_took():
+    # With 6 imposed, 9 never goes in. The print returns its weight all the same, and overfills.
+    assert solve(SubsetSum([9, 6, 4, 3, 3], 12), "mtss", k=3).objective == 12
+    assert solve(SubsetSum([90, 60, 42, 32, 32], 121), "mtss", k=3).objective == 106
+
+
+@pytest.mark.parametrize(
+    ("weights", "capacity", "ma", "mb", "limit"),
+    [([30, 17, 16, 12], 48, 1, 2, 20), ([14, 12, 10, 4], 29, 2, 3, 15)],
+)
+def test_mts_ends_where_the_print_does_not(weights, capacity, ma, mb, limit):
+    result = solve(SubsetSum(weights, capacity), "mts", time_limit=5, ma=ma, mb=mb, list_capacity=limit)
+    assert (result.status, result.objective) == ("optimal", optimum(weights, capacity))
+
+
+@settings(max_examples=300)
+@given(small(), st.integers(0, 12), st.integers(0, 12), st.integers(0, 150))
+def test_mts_with_any_lists(instance, ma, mb, limit):
+    problem = SubsetSum(*instance)
+    results = (
+        solve(problem, "mts", ma=ma, mb=mb, list_capacity=limit),
+        solve(problem, "mtsl", reach=ma + 1),
+        solve(problem, "mts", memory_limit=64 * limit + 1),
+        solve(problem, "meet-in-the-middle", memory_limit=64 * mb + 1),
+        solve(problem, "core", memory_limit=64 * mb + 1),
+    )
+    assert {(result.status, result.objective) for result in results} == {("optimal", optimum(*instance))}
+
+
+def mid_sized(seed):
+    random = np.random.default_rng(seed)
+    n, top = int(random.integers(10, 71)), int(random.choice([20, 1000, 30_000]))
+    weights = random.integers(1, top, n)
+    if seed % 4 == 1:  # nearly equal
+        weights = top + weights // 10
+    elif seed % 4 == 2:  # a divisor, but for a few
+        weights = weights * int(random.integers(2, 9)) + (random.random(n) < 0.05)
+    elif seed % 4 == 3:  # few kinds
+        weights = random.choice(weights[:4], n)
+    return weights, int(weights.sum() * random.random() ** 2)
+
+
+def test_mid_sized_instances():
+    for seed in range(120):
+        weights, capacity = mid_sized(seed)
+        problem, best = SubsetSum(weights, capacity), optimum(weights, capacity)
+        for method in EXACT[:3] if len(weights) > 24 else EXACT:
+            result = solve(problem, method)
+            assert (result.status, result.objective) == ("optimal", best), (seed, method)
+
+
+@pytest.mark.parametrize(("name", "best"), [("p3", 25 * 10**6), ("p6", 25 * 10**9), ("even-odd", 25 * 10**6)])
+def test_large_classes(name, best):
+    result = solve(kpmodels.generate("ssp", name, 100_000))
+    assert (result.status, result.objective) == ("optimal", best)
+
+
+@pytest.mark.parametrize("n", [39, 40])
+def test_todd_and_avis_have_their_closed_forms(n):
+    todd, avis = (kpmodels.generate("ssp", name, n) for name in ("todd", "avis"))
+    for problem, items in ((todd, todd.weights[n // 2 + 1 :] if n % 2 else todd.weights[n // 2 - 1 : -1]),
+                           (avis, avis.weights[n - (n - 1) // 2 :])):  # fmt: skip
+        result = solve(problem)
+        assert (result.status, result.objective) == ("optimal", items.sum())
+
+
+def test_residues_settle_a_large_instance():
+    weights = 6 * np.random.default_rng(0).integers(1, 10**5, 20_000)
+    weights[-1] += 1
+    capacity = int(weights.sum()) // 12 * 6 + 4
+    result = solve(SubsetSum(weights, capacity), time_limit=20)
+    assert (result.status, result.objective) == ("optimal", capacity - 3)
+
+
+def test_long_floats_meet_within_the_tolerance():
+    weights = np.random.default_rng(0).random(200)
+    for method in ("core", "mtsl"):
+        result = solve(SubsetSum(weights, 50), method, time_limit=20)
+        assert result.status == "optimal" and 50 - 1e-7 < result.objective <= result.bound <= 50
+    thirds = SubsetSum([*weights[:12] + 1, Fraction(1, 3), Fraction(2, 3), 0.9], 1)
+    assert solve(thirds).bound == 1
+
+
+@pytest.mark.parametrize("method", OWN)
+def test_a_stop_leaves_a_solution_and_a_bound(method):
+    weights = 2 * np.random.default_rng(0).integers(10**3, 10**4, 2000)
+    problem = SubsetSum(weights, int(weights.sum()) // 20 * 2 + 1)
+    result = solve(problem, method, time_limit=0)
+    assert result.objective <= problem.capacity - 1 <= result.bound
+
+
+def test_dps_stops_at_the_memory_cap():
+    result = solve(kpmodels.generate("ssp", "p12", 40), "dps", memory_limit=10**6)
+    assert (result.status, result.stop_reason) == ("feasible", "memory")
+
+
+@pytest.mark.parametrize(
+    ("method", "option", "value"),
+    [
+        ("johnson", "k", 0),
+        ("mtss", "k", 1.5),
+        ("gens-levner", "epsilon", 1),
+        ("mts", "ma", -1),
+        ("mtsl", "reach", 0),
+    ],
+)
+def test_bad_options(method, option, value):
+    with pytest.raises(kpmodels.UsageError, match=option):
+        solve(SubsetSum([3, 4, 5], 8), method, **{option: value})
