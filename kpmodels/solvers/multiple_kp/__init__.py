@@ -1,0 +1,7 @@
+"""Methods for the multiple knapsack problem."""
+
+from kpmodels.solvers.method import Method
+
+AUTO = "highs"
+
+METHODS: tuple[Method, ...] = ()
