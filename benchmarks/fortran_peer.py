@@ -3,6 +3,8 @@
 This file is also what that interpreter runs, so it needs nothing but numpy.
 """
 
+import copy
+import operator
 import os
 import pickle
 import subprocess
@@ -43,8 +45,15 @@ def _serve():
     os.dup2(2, 1)  # the Fortran prints
     function_name, args, kwargs = pickle.load(sys.stdin.buffer)
     args = [np.array(arg) if isinstance(arg, list) else arg for arg in args]
-    function = getattr(mknapsack, function_name)
-    seconds, answer = best_of(lambda: timed(lambda: function(*args, **kwargs)), budget=0.1)
+    function = operator.attrgetter(function_name)(mknapsack)
+
+    def measure():
+        options = copy.deepcopy(kwargs)  # the package empties `method_kwargs`, so a repeat would lose them
+        return timed(lambda: function(*args, **options))
+
+    seconds, answer = best_of(measure, budget=0.1)
+    if isinstance(answer, tuple):  # a bare routine returns the value, and then the solution
+        answer = answer[1]
     with channel:
         pickle.dump((seconds, np.asarray(answer).tolist()), channel)
 

@@ -15,7 +15,6 @@ from kpmodels.solvers.kp.ranked import (
     PROFIT_SUM,
     WEIGHT,
     WEIGHT_SUM,
-    ratio,
 )
 from kpmodels.solvers.kp.tree import SEARCH_TYPES, branch_and_bound, keep
 
@@ -32,7 +31,10 @@ def _store_run(run_ends: Ints, first: int, end: int, stored_end: int) -> int:
 def _u2_reaches(profits: Ints, weights: Ints, critical: int, value: int, room: int, target: int) -> bool:
     if profits[critical] == 0:  # the column after the last item
         return value >= target
-    after, before = (profits[critical + 1], weights[critical + 1]), (profits[critical - 1], weights[critical - 1])
+    after, before = (
+        (profits[critical + 1], weights[critical + 1]),
+        (profits[critical - 1], weights[critical - 1]),
+    )
     return reaches(value, room, after, target) or reaches(
         value + profits[critical], room - weights[critical], before, target
     )
@@ -61,7 +63,9 @@ def search(table: Ints, capacity: int, best: int, upper: int, chosen: Ints, sign
             # Step 2: pass over the items that do not fit, and build a run from the first that does.
             tally(signals, 1)
             forward = False
-            while weights[item] > room and reaches(value, room, (profits[item + 1], weights[item + 1]), best + 1):
+            while weights[item] > room and reaches(
+                value, room, (profits[item + 1], weights[item + 1]), best + 1
+            ):
                 item += 1
                 work += 1
             if weights[item] > room:

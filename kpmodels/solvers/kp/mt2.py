@@ -13,7 +13,7 @@ from kpmodels.kernels.critical import first_misfit, median_of_three, partition
 from kpmodels.kernels.jit import GIVEN_INTS, INT, INTS, TABLE, helper, kernel
 from kpmodels.kernels.stop import should_stop, tally
 from kpmodels.problems.presolve.kp import ReducedKnapsack
-from kpmodels.solvers.kp.fixing import Fixing, fix_by_mtr, greedy_along, ranked
+from kpmodels.solvers.kp.fixing import Fixing, fix_by_mtr, greedy_along, ranked, solution_of
 from kpmodels.solvers.kp.frame import kp_method
 from kpmodels.solvers.kp.mt1 import search
 from kpmodels.solvers.kp.ranked import (
@@ -147,7 +147,7 @@ def solve_by_mt2(
 
     # Step 3: reduce. If that fixes every item outside the core, the core's solution is optimal.
     packed, free, x = fix_by_mtr(knapsack, order, start, table, x)
-    if np.isin(free, core.free, kind="table").all():
+    if solution_of(knapsack, free)[core.free].sum() == len(free):
         return x, int(knapsack.profits @ x)
 
     # Step 4: solve what is left.
