@@ -13,12 +13,11 @@ import functools
 import json
 from pathlib import Path
 
-import numpy as np
-from common import argument_parser, index_rows
+from beside_mip import beside_mip_solvers, sample_parser
+from common import index_rows
 from lau_lim import LP_BOUNDS, paper_instances
 
 import kpmodels
-from kpmodels.base.text import seconds_text, table
 
 RECORDS = Path(__file__).with_name("records.json")
 SAMPLES = {
@@ -57,6 +56,8 @@ def cases(folder, sample):
 
 
 def keep_record(path, result):
+    if result.problem.key != "mmkp":
+        return
     records = json.loads(RECORDS.read_text()) if RECORDS.exists() else {}
     if result.objective > records.get(path, {"objective": 0})["objective"]:
         records[path] = {"objective": result.objective, "x": result.x.tolist()}
@@ -65,26 +66,8 @@ def keep_record(path, result):
 
 
 def main():
-    parser = argument_parser(__doc__)
-    parser.add_argument("sample", choices=[*SAMPLES, "mmkp-all", "mpmkp"])
-    parser.add_argument("--time-limit", type=float, default=10)
-    parser.add_argument("--methods", default="auto,cbc,highs")
-    arguments = parser.parse_args()
-    methods, rows, gaps = arguments.methods.split(","), [], []
-    for name, problem, reference, path in cases(arguments.instances, arguments.sample):
-        results = [kpmodels.solve(problem, method, arguments.time_limit) for method in methods]
-        gaps.append([np.nan if each.x is None else 1 - each.objective / reference for each in results])
-        rows.append([name, f"{reference:.10g}"])
-        for result, gap in zip(results, gaps[-1], strict=True):
-            proof = f", proved in {seconds_text(result.seconds)}" if result.status == "optimal" else ""
-            rows[-1].append("none" if result.x is None else f"{gap:.4%}{proof}")
-            if problem.key == "mmkp" and gap < -1e-9:
-                keep_record(path, result)
-    found = [column[~np.isnan(column)] for column in np.array(gaps).T]
-    rows.append(
-        ["mean", "", *(f"{each.mean():.4%} of {len(each)}" if len(each) else "none" for each in found)]
-    )
-    print(table(["instance", "reference", *methods], rows, "<" + ">" * (len(methods) + 1)))
+    arguments = sample_parser(__doc__, [*SAMPLES, "mmkp-all", "mpmkp"]).parse_args()
+    beside_mip_solvers(cases(arguments.instances, arguments.sample), arguments, keep_record)
 
 
 if __name__ == "__main__":

@@ -85,8 +85,8 @@ def _search(reduced: options.ReducedOptions, run: Run, *, tenure: int, size: int
 def _core(items: PricedItems, order: Ints, x: Ints) -> Ints:
     """All items, the most doubtful first: where `x` and the LP disagree, then by the size of the reduced cost.
 
-    Ties go to those nearest the first item that did not fit.
+    Near ties, since the prices are not exact, go to those nearest the first item that did not fit.
     """
-    gains = ((items.profits - items.surrogate_weights) / items.profits.mean())[order].round(9)
+    gains = ((items.profits - items.surrogate_weights) / items.profits.mean())[order].round(3)
     certainty = np.where((gains > 0) == x[order], np.abs(gains), 0)
     return order[np.lexsort((np.abs(np.arange(len(x)) - x[order].argmin()), certainty))]

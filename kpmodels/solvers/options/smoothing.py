@@ -50,8 +50,8 @@ class Dual:
     def cool(self, run: Run) -> Iterator[None]:
         """Lower T step by step, until `bound` is within a fifth of a unit, or a millionth, of the LP's."""
         temperature, rows = self._hottest, len(self.prices)
-        prices = np.full(rows, temperature / rows)
-        while True:
+        prices = np.full(rows, temperature / max(rows, 1))
+        while rows:
             prices = self._minimise(prices, temperature, 0, run)
             self._path.append((temperature, prices))
             if self._bound_at(prices) <= self.bound:

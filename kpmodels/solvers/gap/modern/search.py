@@ -70,7 +70,7 @@ class _Search:
         return best.outcome()
 
     def chain_only(self) -> Outcome:
-        best, work, failures = self._best, 2000 * self._problem.weights.size, 0
+        best, work, failures = self._best, min(30_000 * self._problem.weights.size, 10**9), 0
         if best.is_open():
             self._start()
         while best.is_open() and failures < 3:
