@@ -79,7 +79,10 @@ class Exact:
 
     def dot(self, counts: Array, largest_count: int = 1) -> Rational:
         """The exact sum of each number times its count."""
-        if largest_count > 1 or not self.is_small:
+        may_overflow = (
+            largest_count > 1 and largest_count * max(self.highest, -self.lowest) * len(counts) > INT64_MAX
+        )
+        if may_overflow or not self.is_small:
             used = np.flatnonzero(counts)
             return self.value(sum(map(int.__mul__, self.units[used].tolist(), counts[used].tolist())))
         return self.value(self.units.dot(counts))

@@ -62,7 +62,7 @@ def binary_pieces(bounds: Ints) -> tuple[Ints, Ints, Ints]:
 
     Returns each piece's item, its place among that item's pieces, and its size.
     """
-    lengths = np.array([bound.bit_length() for bound in bounds.tolist()], np.int64)
+    lengths = np.searchsorted(1 << np.arange(63), bounds, "right")
     items = np.repeat(np.arange(len(bounds)), lengths)
     places = np.arange(len(items)) - np.repeat(np.cumsum(lengths) - lengths, lengths)
     return items, places, np.minimum(1 << places, bounds[items] - ((1 << places) - 1))

@@ -3,6 +3,7 @@
 from fractions import Fraction
 
 PROVED_RATIOS = {("kp", "greedy"): Fraction(1, 2)}
+PROVED_RATIOS |= {("bkp", "greedy"): Fraction(1, 2), ("ukp", "greedy"): Fraction(1, 2)}
 PROVED_RATIOS |= {
     ("ssp", "greedy"): Fraction(1, 2),
     ("ssp", "mtgs"): Fraction(3, 4),

@@ -1,0 +1,52 @@
+"""Methods and bounds for the bounded knapsack problem."""
+
+from typing import TYPE_CHECKING, Any
+
+from kpmodels.solvers.method import Method, load
+
+if TYPE_CHECKING:
+    from kpmodels.solvers.bkp.bounds import u1, u2
+
+__all__ = ["u1", "u2"]
+
+AUTO = "core"
+
+METHODS = (
+    Method(
+        "core",
+        "exact",
+        "after Pisinger 2000",
+        "Dynamic programming over an expanding core of counts, with bounds on the number of copies.",
+        "bkp.core:core",
+    ),
+    Method(
+        "mtb2",
+        "exact",
+        "Martello and Toth 3.4.2",
+        "Split the counts into lots of 1, 2, 4, ... and solve the 0-1 problem by mt2.",
+        "bkp.mtb2:mtb2",
+    ),
+    Method(
+        "dp",
+        "exact",
+        "Martello and Toth 3.4.1",
+        "A table over all capacities that tries every count.",
+        "bkp.dp:dp",
+    ),
+    Method(
+        "greedy",
+        "approximation",
+        "Martello and Toth 3.3.2",
+        "Take copies by falling profit per weight; at least half of the optimum.",
+        "bkp.greedy:greedy",
+    ),
+)
+
+BOUNDS = ("bkp.bounds:u1", "bkp.bounds:u2")
+
+
+def __getattr__(name: str) -> Any:
+    """Loaded on first use: listing the methods should compile nothing."""
+    if name not in __all__:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return load(f"bkp.bounds:{name}")

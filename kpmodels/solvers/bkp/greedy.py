@@ -1,0 +1,43 @@
+"""The method `greedy`."""
+
+from kpmodels.base.arguments import one_of
+from kpmodels.base.outcome import Outcome
+from kpmodels.base.run import Run
+from kpmodels.problems.presolve.counts import ItemTypes
+from kpmodels.solvers.bkp.relaxation import branch_bounds, critical_place
+from kpmodels.solvers.counts import counts_method, fill
+
+
+def greedy_outcome(types: ItemTypes, rule: str = "full") -> Outcome:
+    order, x = types.by_ratio(), types.nothing()
+    if rule == "full":
+        end, rival = len(order), (types.profits * types.bounds).argmax()
+        copies = types.bounds[rival]
+    else:
+        end = critical_place(types, order) + 1
+        rival, copies = order[end - 1], int(rule == "prefix-or-critical")
+    fill(types.weights, types.bounds, types.capacity, order[:end], x)
+    if copies * types.profits[rival] > types.profits @ x:
+        x[:] = 0
+        x[rival] = copies
+    return Outcome(x, max(branch_bounds(types, order)))
+
+
+@counts_method
+def greedy(types: ItemTypes, run: Run, *, rule: str = "full") -> Outcome:
+    """GREEDYB (Martello and Toth, 3.3.2): by falling profit per weight, take as many copies as fit.
+
+    If all copies of one type alone earn more, take those instead. That is at least half of the optimum.
+    O(n log n). The bound is U2.
+
+    Args:
+        rule: `full` is the above. `prefix` stops after the critical type (the book's z'), and has no
+            guarantee. `prefix-or-critical` takes one copy of the critical type instead if that earns more,
+            which restores the half.
+
+    >>> import kpmodels
+    >>> result = kpmodels.solve(kpmodels.BoundedKnapsack([10, 15, 11], [1, 3, 5], [6, 4, 2], 10), "greedy")
+    >>> result.x.tolist(), result.bound
+    ([6, 1, 0], 77)
+    """
+    return greedy_outcome(types, one_of("rule", rule, ("full", "prefix", "prefix-or-critical")))

@@ -1,0 +1,66 @@
+"""The method `dp`."""
+
+import numpy as np
+
+from kpmodels.base.arguments import one_of
+from kpmodels.base.arrays import Array, Ints
+from kpmodels.base.outcome import Outcome
+from kpmodels.base.run import Run
+from kpmodels.kernels.jit import GIVEN_INTS, INTS, LABELS, kernel
+from kpmodels.kernels.stop import should_stop, stops_at, tally
+from kpmodels.problems.presolve.counts import ItemTypes
+from kpmodels.solvers.counts import counts_method, try_every_count, without_divisor
+from kpmodels.solvers.table import refuse_large_table
+from kpmodels.solvers.ukp.greedy import greedy_outcome
+
+
+@kernel(GIVEN_INTS, GIVEN_INTS, INTS, LABELS, INTS, INTS)
+def _fill_table(profits: Ints, weights: Ints, values: Ints, last: Array, x: Ints, signals: Ints) -> bool:
+    """`last[d]` is the type that last improved the capacity d. Writes `x`, unless it is stopped."""
+    for item in range(len(profits)):
+        profit, weight = profits[item], weights[item]
+        for room in range(weight, len(values)):
+            if values[room - weight] + profit > values[room]:
+                values[room] = values[room - weight] + profit
+                last[room] = item
+            if stops_at(signals, room):
+                return False
+        tally(signals, len(values))
+        if should_stop(signals, len(values) & 0xFFFF):
+            return False
+    room = len(values) - 1
+    while values[room]:
+        x[last[room]] += 1
+        room -= weights[last[room]]
+    return True
+
+
+def _gilmore_gomory(types: ItemTypes, run: Run) -> Outcome | None:
+    weights, capacity = without_divisor(types)
+    refuse_large_table(capacity + 1, 12 * (capacity + 1), run, "auto")
+    values, last, x = np.zeros(capacity + 1, np.int64), np.zeros(capacity + 1, np.int32), types.nothing()
+    is_full = _fill_table(types.profits, weights, values, last, x, run.signals)
+    return Outcome(x, int(values[-1])) if is_full else None
+
+
+@counts_method
+def dp(types: ItemTypes, run: Run, *, recursion: str = "gilmore-gomory") -> Outcome:
+    """Gilmore and Gomory's recursion (Martello and Toth, 3.6.2), over the first m types and each capacity d:
+
+        f_m(d) = max(f_{m-1}(d), f_m(d - w_m) + p_m)
+
+    It reads its own row, where the 0-1 recursion reads the one before, and so can take a type again.
+    O(nc) time and O(c) space. A stopped run returns the greedy solution and U3.
+
+    Args:
+        recursion: `gilmore-gomory`, or `every-count` for the bounded knapsack's recursion, in O(nc²).
+    """
+    one_of("recursion", recursion, ("gilmore-gomory", "every-count"))
+    run.best = outcome = greedy_outcome(types)
+    run.report(int(types.profits @ outcome.x), outcome.bound)
+    if recursion == "every-count":
+        outcome = try_every_count(types, types.capacity // types.weights, run) or outcome
+    else:
+        outcome = _gilmore_gomory(types, run) or outcome
+    outcome.statistics["states"] = run.tally
+    return outcome

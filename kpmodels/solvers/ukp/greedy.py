@@ -1,0 +1,31 @@
+"""The method `greedy`."""
+
+from kpmodels.base.arguments import whole
+from kpmodels.base.outcome import Outcome
+from kpmodels.base.run import Run
+from kpmodels.problems.presolve.counts import ItemTypes
+from kpmodels.solvers.counts import counts_method, fill
+from kpmodels.solvers.ukp.bounds import bound_in_units
+
+
+def greedy_outcome(types: ItemTypes, first: int | None = None) -> Outcome:
+    x = types.nothing()
+    fill(types.weights, types.bounds, types.capacity, types.by_ratio()[:first], x)
+    return Outcome(x, bound_in_units(types))
+
+
+@counts_method
+def greedy(types: ItemTypes, run: Run, *, first: int | None = None) -> Outcome:
+    """GREEDYU (Martello and Toth, 3.6.1): by falling profit per weight, take as many copies as fit.
+
+    The best type alone fills more than half of the knapsack, so this earns at least half of the optimum.
+    O(n log n). The bound is U3.
+
+    Args:
+        first: Use only so many of the best types. 2 gives the book's z', and 1 its z''.
+
+    >>> import kpmodels
+    >>> kpmodels.solve(kpmodels.UnboundedKnapsack([20, 5, 1], [10, 5, 3], 39), "greedy").x.tolist()
+    [3, 1, 1]
+    """
+    return greedy_outcome(types, None if first is None else whole("first", first, 1))

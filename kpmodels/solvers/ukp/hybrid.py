@@ -1,0 +1,110 @@
+"""The method `hybrid`."""
+
+import numpy as np
+
+from kpmodels.base.arrays import Ints
+from kpmodels.base.outcome import Outcome
+from kpmodels.base.run import Run
+from kpmodels.kernels.core.rows import reaches
+from kpmodels.kernels.jit import GIVEN_INTS, INT, INTS, kernel
+from kpmodels.problems.presolve.counts import ItemTypes
+from kpmodels.solvers.counts import counts_method
+from kpmodels.solvers.ukp.dominance import in_order
+from kpmodels.solvers.ukp.incumbent import Incumbent
+from kpmodels.solvers.ukp.leaders import U3, find_leaders, upper_bound
+from kpmodels.solvers.ukp.mtu1 import branch
+from kpmodels.solvers.ukp.step_off import Loads, by_loss
+
+_FIRST_STEPS, _MOST_FIRST_STEPS = 10_000, 10**9
+_CORE_SIZE = 128
+
+
+@kernel(GIVEN_INTS, GIVEN_INTS, INT, INT, INTS)
+def _screen(profits: Ints, weights: Ints, capacity: int, leader: int, items: Ints) -> tuple[int, int, int]:
+    """Try one copy of each type, filled up with the leader. Returns the best value so found and its type.
+
+    Third comes the number of `items` written: the leader, and the types that it does not dominate and whose
+    bound beats that value.
+    """
+    slope = profits[leader], weights[leader]
+    lower, partner, found = capacity // slope[1] * slope[0], leader, 0
+    for item in range(len(profits)):
+        profit, room = profits[item], capacity - weights[item]
+        if reaches(profit, room, slope, lower + 1) and weights[item] // slope[1] * slope[0] < profit:
+            items[found] = item
+            found += 1
+            if profit + room // slope[1] * slope[0] > lower:
+                lower, partner = profit + room // slope[1] * slope[0], item
+    kept = 0
+    for item in items[:found]:
+        if reaches(profits[item], capacity - weights[item], slope, lower + 1):
+            items[kept] = item
+            kept += 1
+    items[kept] = leader
+    return lower, partner, kept + 1
+
+
+def _finish_with_one_type(loads: Loads, items: Ints) -> None:
+    """Offer the best of a core's loads, with copies of the leader and the richest of `items` that then fits."""
+    best, types, leader = loads.best, loads.best.types, loads.items[0]
+    items = items[types.weights[items].argsort()]
+    items = items[types.profits[items] == np.maximum.accumulate(types.profits[items])]
+    weights, profits = np.append(0, types.weights[items]), np.append(0, types.profits[items])
+    reached = np.append(0, np.flatnonzero(loads.values[: loads.swept]))
+    rooms = types.capacity - reached * loads.divisor
+    copies = np.maximum(rooms - weights[-1], 0) // types.weights[leader]
+    places = weights.searchsorted(rooms - copies * types.weights[leader], "right") - 1
+    values = loads.values[reached] + copies * types.profits[leader] + profits[places]
+    top = values.argmax()
+    x = types.nothing()
+    x[loads.items] = loads.counts(reached[top])
+    x[leader] += copies[top]
+    x[items[places[top] - 1]] += places[top] > 0
+    best.offer(values[top], slice(None), x)
+
+
+def _step_off(best: Incumbent, items: Ints) -> bool:
+    """The work grows steeply with the gap, so among many types a small core looks for a better solution first."""
+    if len(items) > 4 * _CORE_SIZE:
+        core = Loads(best, items[:_CORE_SIZE])
+        core.sweep()
+        _finish_with_one_type(core, items)
+        del core  # its table
+    return Loads(best, items).sweep()
+
+
+@counts_method
+def hybrid(types: ItemTypes, run: Run) -> Outcome:
+    """Screen the types in linear time; then branch-and-bound or step-off, whichever suits what is left.
+
+    A short run of MTU1 comes first, since it is quick wherever the ratios differ enough. It may take the
+    longer, the heavier the types are, as a table then costs more. If it does not end, the step-off takes
+    over from its solution. If that table outgrows the memory, MTU1 runs to the end.
+    """
+    profits, weights, capacity = types.profits, types.weights, types.capacity
+    leader, leaders = find_leaders(profits, weights)
+    best = Incumbent(types, upper_bound(leaders, capacity, U3), run, "nodes", "states")
+    items = np.empty(len(weights), np.int64)
+    lower, partner, count = _screen(profits, weights, capacity, leader, items)
+    best.offer(lower, partner, 1)
+    assert best.outcome.x is not None
+    best.outcome.x[leader] += (capacity - weights[partner]) // leaders[1]
+    if count == 1:
+        best.limit(lower)
+    if best.is_over():
+        return best.outcome
+
+    items = in_order(types, items[:count])
+    divisor = int(np.gcd.reduce(weights[items]))
+    best.limit(
+        upper_bound(find_leaders(profits[items], weights[items])[1], capacity - capacity % divisor, U3)
+    )
+    loads = int(weights[items].max()) // divisor
+    is_complete = branch(best, items, min(_FIRST_STEPS + loads, _MOST_FIRST_STEPS))
+    if not is_complete and not best.is_over():
+        is_complete = _step_off(best, by_loss(types, items, leader)) or (
+            not best.is_over() and branch(best, items)
+        )
+    if is_complete:
+        best.limit(best.lower)
+    return best.outcome

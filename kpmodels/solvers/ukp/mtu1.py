@@ -1,0 +1,131 @@
+"""The method `mtu1`."""
+
+import numpy as np
+
+from kpmodels.base.arrays import INT64_MAX, Ints
+from kpmodels.base.outcome import Outcome
+from kpmodels.base.run import Run
+from kpmodels.kernels.allocation import zeros
+from kpmodels.kernels.core.rows import reaches
+from kpmodels.kernels.jit import GIVEN_INTS, INT, INTS, kernel
+from kpmodels.kernels.stop import publish, should_stop, tally
+from kpmodels.problems.presolve.counts import ItemTypes
+from kpmodels.solvers.counts import counts_method
+from kpmodels.solvers.ukp.bounds import bound_in_units
+from kpmodels.solvers.ukp.incumbent import Incumbent
+
+_BUILD, _UPDATE, _BACKTRACK, _REPLACE = 2, 4, 5, 6  # the book's steps
+
+
+@kernel(GIVEN_INTS, GIVEN_INTS, GIVEN_INTS, INT, INT, INT, INT, INTS, INTS)
+def _search(
+    all_profits: Ints, all_weights: Ints, items: Ints, room: int, best: int, upper: int, budget: int, x: Ints,
+    signals: Ints,
+) -> tuple[int, bool]:  # fmt: skip
+    """Returns the best value, whose counts are in `x` if it rose, and whether the search is complete."""
+    count = len(items)
+    profits, weights, counts = zeros(count + 1), zeros(count + 1), zeros(count + 1)
+    lightest_after = zeros(count + 1)
+    weights[count] = lightest_after[count] = INT64_MAX
+    for item in range(count - 1, -1, -1):
+        profits[item], weights[item] = all_profits[items[item]], all_weights[items[item]]
+        lightest_after[item] = min(lightest_after[item + 1], weights[item + 1])
+
+    step, value, item, copies, removed, nodes, work, is_complete = _BUILD, 0, 0, 0, 0, 0, 0, True
+    while best < upper:
+        work += 1
+        if step == _BUILD:  # take as many copies of the next type as fit, if the bound allows
+            copies = room // weights[item] if weights[item] <= room else 0
+            left, following = room - copies * weights[item], (profits[item + 1], weights[item + 1])
+            nodes += copies > 0
+            if not reaches(value + copies * profits[item], left, following, best + 1):
+                step = _BACKTRACK
+            elif copies and not reaches(0, left, following, 1):
+                step = _UPDATE
+            else:
+                counts[item] = copies
+                room, value, item = left, value + copies * profits[item], item + 1
+                if room < lightest_after[item - 1]:
+                    step, copies = _UPDATE if value > best else _BACKTRACK, 0
+
+        elif step == _UPDATE:
+            best, counts[item] = value + copies * profits[item], copies
+            for place in range(count):
+                x[place] = counts[place]
+            step, counts[item] = _BACKTRACK, 0
+            publish(signals, best, upper)
+
+        elif step == _BACKTRACK:  # give back one copy of the last type taken
+            start, item = item, item - 1
+            while item >= 0 and counts[item] == 0:
+                item -= 1
+            if item < 0:
+                break
+            budget -= work
+            if budget < 0 or should_stop(signals, work + start - item):
+                is_complete = False
+                break
+            nodes, work = nodes + 1, 0
+            counts[item] -= 1
+            room, value = room + weights[item], value - profits[item]
+            if reaches(value, room, (profits[item + 1], weights[item + 1]), best + 1):
+                removed = weights[item]
+                step = _BUILD if room - removed >= lightest_after[item] else _REPLACE
+                item += 1
+            else:  # fewer copies would be worse still
+                room, value = room + counts[item] * weights[item], value - counts[item] * profits[item]
+                counts[item] = 0
+
+        else:  # nothing fitted beside the copy given back, so one heavier or several lighter ones must replace it
+            if not reaches(value, room, (profits[item], weights[item]), best + 1):
+                step = _BACKTRACK
+            elif weights[item] < removed and room - weights[item] >= lightest_after[item - 1]:
+                step = _BUILD
+            else:
+                if removed < weights[item] <= room and value + profits[item] > best:
+                    best, removed = value + profits[item], weights[item]
+                    for place in range(count):
+                        x[place] = counts[place]
+                    x[item] = 1
+                    publish(signals, best, upper)
+                item += 1
+    tally(signals, nodes)
+    return best, is_complete
+
+
+def branch(best: Incumbent, items: Ints, budget: int = INT64_MAX) -> bool:
+    """MTU1 on these types, given by falling ratio. Tells whether it ended within about `budget` steps."""
+    types, x = best.types, np.empty(len(items), np.int64)
+    value, is_complete = _search(
+        types.profits,
+        types.weights,
+        items,
+        types.capacity,
+        best.lower,
+        best.upper,
+        budget,
+        x,
+        best.run.signals,
+    )
+    best.offer(value, items, x)
+    best.count("nodes")
+    return bool(is_complete)
+
+
+@counts_method
+def mtu1(types: ItemTypes, run: Run) -> Outcome:
+    """MTU1 (Martello and Toth, 3.6.2): depth-first branch-and-bound over the types by falling ratio.
+
+    A forward move takes as many copies of a type as fit; a backward move gives one back. The room left is
+    bounded at the next type's ratio. If nothing fitted beside the copy given back, only a heavier type or
+    at least two lighter copies can improve on it, and other moves are skipped. It stops on reaching U3.
+
+    >>> import kpmodels
+    >>> problem = kpmodels.UnboundedKnapsack([20, 39, 52, 58, 31, 4, 5], [15, 30, 41, 46, 25, 4, 5], 101)
+    >>> kpmodels.solve(problem, "mtu1").objective
+    132
+    """
+    best = Incumbent(types, bound_in_units(types), run, "nodes")
+    if branch(best, types.by_ratio()):
+        best.limit(best.lower)
+    return best.outcome

@@ -1,0 +1,81 @@
+"""The method `mtu2`."""
+
+import numpy as np
+
+from kpmodels.base.arguments import whole
+from kpmodels.base.arrays import Ints
+from kpmodels.base.outcome import Outcome
+from kpmodels.base.run import Run
+from kpmodels.kernels.jit import GIVEN_INTS, INT, INTS, kernel
+from kpmodels.problems.presolve.counts import ItemTypes
+from kpmodels.solvers.counts import counts_method
+from kpmodels.solvers.ukp.bounds import bound_in_units
+from kpmodels.solvers.ukp.dominance import drop_dominated, in_order
+from kpmodels.solvers.ukp.incumbent import Incumbent
+from kpmodels.solvers.ukp.leaders import LEADERS, U1, U3, Leaders, find_leaders, upper_bound
+from kpmodels.solvers.ukp.mtu1 import branch
+
+_FLOAT_ERROR = 1e-14
+
+
+@kernel(GIVEN_INTS, GIVEN_INTS, INTS, LEADERS, INT, INT)
+def _reduce(profits: Ints, weights: Ints, items: Ints, leaders: Leaders, capacity: int, lower: int) -> int:
+    """Keep, at the front of `items`, the types with a copy of which U1 and U3 still exceed `lower`."""
+    kept = 0
+    for item in items:
+        room, needed = capacity - weights[item], lower - profits[item]
+        if upper_bound(leaders, room, U1) > needed and upper_bound(leaders, room, U3) > needed:
+            items[kept] = item
+            kept += 1
+    return kept
+
+
+def _split(types: ItemTypes, items: Ints, size: int) -> tuple[Ints, Ints]:
+    """At least the best `size` of these types, in order, and the others. Floats select, and integers sort."""
+    if size >= len(items):
+        return in_order(types, items), items[:0]
+    ratios = types.profits / types.weights
+    if len(items) < len(ratios):
+        ratios = ratios[items]
+    is_near = ratios >= np.partition(ratios, -size)[-size] * (1 - _FLOAT_ERROR)
+    return in_order(types, items[is_near]), items[~is_near]
+
+
+@counts_method
+def mtu2(types: ItemTypes, run: Run, *, core_size: int | None = None) -> Outcome:
+    """MTU2 (Martello and Toth, 3.6.3): MTU1 on a core of the best ratios, without its dominated types.
+
+    If that misses U3, each type outside the core is tested by the bounds with one copy of it forced in.
+    While any pass, the core grows. Only the core is ever sorted.
+
+    The print computes U3 only if the core has its full first size, so never for few types; here it always
+    does. As in the book's example, U3 leaves out the dominated types. Each search starts from the best value
+    so far.
+
+    Args:
+        core_size: The first core's size, and its growth. By default max(100, n // 100).
+    """
+    count = len(types.weights)
+    growth = max(100, count // 100) if core_size is None else whole("core_size", core_size, 1)
+    best = Incumbent(types, bound_in_units(types), run, "nodes")
+    items, size = np.arange(count), growth
+    while True:
+        ordered, others = _split(
+            types, items, size + 2
+        )  # the core may shrink to one type, and U3 reads three
+        core, following = ordered[:size], ordered[size:]
+        core = core[: drop_dominated(types.profits, types.weights, core, run.signals)]
+        front = np.concatenate((core[:3], following[:2]))
+        _, leaders = find_leaders(types.profits[front], types.weights[front])
+        best.limit(upper_bound(leaders, types.capacity, U3))
+        if not branch(best, core) or best.lower == best.upper:
+            return best.outcome
+        outside = np.concatenate((following, others))
+        outside = outside[
+            : _reduce(types.profits, types.weights, outside, leaders, types.capacity, best.lower)
+        ]
+        if not len(outside):
+            best.limit(best.lower)
+        if best.is_over():
+            return best.outcome
+        items, size = np.sort(np.concatenate((core, outside))), size + growth

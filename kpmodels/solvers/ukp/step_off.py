@@ -1,0 +1,160 @@
+"""The method `step-off`."""
+
+import numpy as np
+
+from kpmodels.base.arrays import INT64_MAX, Array, Ints
+from kpmodels.base.outcome import Outcome
+from kpmodels.base.run import Run
+from kpmodels.kernels.core.rows import reaches
+from kpmodels.kernels.jit import GIVEN_INTS, INT, INTS, LABELS, kernel
+from kpmodels.kernels.stop import publish, should_stop, stops_at, tally
+from kpmodels.problems.presolve.counts import ItemTypes
+from kpmodels.solvers.counts import counts_method
+from kpmodels.solvers.table import refuse_large_table
+from kpmodels.solvers.ukp.incumbent import Incumbent
+from kpmodels.solvers.ukp.leaders import U3, find_leaders, upper_bound
+
+_CELL_BYTES = 12
+# Where a sweep stands: the next load; the last one reached by another type than the best; the most that any
+# lighter load earns; the best value; and the load that gives it, or -1.
+_LOAD, _HORIZON, _RICHEST, _LOWER, _BEST_LOAD = range(5)
+
+
+@kernel(GIVEN_INTS, GIVEN_INTS, INT, INT, INT, INTS, LABELS, INTS, INTS)
+def _sweep(
+    profits: Ints, weights: Ints, capacity: int, upper: int, end: int, values: Ints, last: Array, sweep: Ints,
+    signals: Ints,
+) -> bool:  # fmt: skip
+    """Step off from the loads below `end`, and tell whether the search is complete.
+
+    `values[y]` is the best profit that weighs exactly y, and `last[y]` the earliest type in it.
+    """
+    load, horizon, richest, lower = sweep[_LOAD], sweep[_HORIZON], sweep[_RICHEST], sweep[_LOWER]
+    slope = profits[0], weights[0]
+    while load <= horizon and load < end and lower < upper and not stops_at(signals, load):
+        value, room = values[load], capacity - load
+        if value > richest:
+            richest = value
+            if value + room // weights[0] * profits[0] > lower:
+                lower, sweep[_BEST_LOAD] = value + room // weights[0] * profits[0], load
+                publish(signals, lower, upper)
+            if reaches(value, room, slope, lower + 1):
+                tally(signals, 1)
+                item = 0
+                while item <= last[load] and reaches(
+                    profits[item], room - weights[item], slope, lower + 1 - value
+                ):
+                    if weights[item] <= room:
+                        reached, profit = load + weights[item], value + profits[item]
+                        # Of equal profits, the one with the earlier type has fewer ways on.
+                        if profit + (item < last[reached]) > values[reached]:
+                            values[reached], last[reached] = profit, item
+                            if item:
+                                horizon = max(horizon, reached)
+                    item += 1
+                if should_stop(signals, item + 1):
+                    break
+        load += 1
+    sweep[_LOAD], sweep[_HORIZON], sweep[_RICHEST], sweep[_LOWER] = load, horizon, richest, lower
+    return load > horizon or lower == upper
+
+
+@kernel(GIVEN_INTS, LABELS, INT, INTS)
+def _walk_back(weights: Ints, last: Array, load: int, x: Ints) -> None:
+    while load:
+        x[last[load]] += 1
+        load -= weights[last[load]]
+
+
+def by_loss(types: ItemTypes, items: Ints, leader: int) -> Ints:
+    """These types by what a copy loses against the leader's ratio; of equal losses, the lighter first."""
+    profits, weights = types.profits[items], types.weights[items]
+    losses = weights.astype(np.int64 if int(profits.max()) * int(weights.max()) <= INT64_MAX else object)
+    losses = losses * int(types.profits[leader]) - profits.astype(losses.dtype) * int(types.weights[leader])
+    return items[np.lexsort((weights, losses))]
+
+
+class Loads:
+    """The step-off's table over some types, given `by_loss`, in units of their weights' common divisor."""
+
+    def __init__(self, best: Incumbent, items: Ints) -> None:
+        self.best, self.items = best, items
+        self.divisor = int(np.gcd.reduce(best.types.weights[items]))
+        self.weights, self.capacity = (
+            best.types.weights[items] // self.divisor,
+            best.types.capacity // self.divisor,
+        )
+        self.first_size = min(4 * int(self.weights.max()), self.capacity + 1)
+        self.values, self.last = np.zeros(1, np.int64), np.array([len(items) - 1], np.int32)
+        self.swept = 0
+
+    def sweep(self) -> bool:
+        """Tell whether the search is complete. If not, the run has stopped or the table outgrew the memory."""
+        best, run, size = self.best, self.best.run, self.first_size
+        profits, sweep = best.types.profits[self.items], np.array([0, 0, -1, best.lower, -1])
+        while _CELL_BYTES * (size + len(self.values)) <= run.memory_limit and not best.is_over():
+            self.values, self.last = _longer(self.values, size), _longer(self.last, size)
+            end = size if size > self.capacity else size - int(self.weights.max())
+            is_complete = _sweep(
+                profits,
+                self.weights,
+                self.capacity,
+                best.upper,
+                end,
+                self.values,
+                self.last,
+                sweep,
+                run.signals,
+            )
+            self.swept = int(sweep[_LOAD])
+            best.count("states")
+            if sweep[_LOWER] > best.lower:
+                x = self.counts(sweep[_BEST_LOAD])
+                x[0] += (self.capacity - sweep[_BEST_LOAD]) // self.weights[0]
+                best.offer(sweep[_LOWER], self.items, x)
+            if is_complete:
+                return True
+            size = min(2 * size, self.capacity + 1)
+        return False
+
+    def counts(self, load: int) -> Ints:
+        """The copies that make up a load that was swept."""
+        x = np.zeros(len(self.items), np.int64)
+        _walk_back(self.weights, self.last, load, x)
+        return x
+
+
+def _longer(array: Array, size: int) -> Array:
+    longer = np.zeros(size, array.dtype)
+    longer[: len(array)] = array
+    return longer
+
+
+@counts_method
+def step_off(types: ItemTypes, run: Run) -> Outcome:
+    """The ordered step-off of Gilmore and Gomory (1966): from each load in rising order, add one more copy.
+
+    - Order: a solution grows only by types that come no later than its earliest one, so it is built only once.
+    - Dominance: a load that earns no more than a lighter one is passed over. So is, in effect, every type
+      that any mix of others can replace.
+    - Periodicity: once all loads ahead were reached by the best type, nothing else will be added again. The
+      sweep ends, and copies of that type fill the rest. So the table need not reach the capacity.
+
+    Beyond the original, each load is filled up with the best type at once, for an early solution, and loads
+    whose bound at the best ratio cannot beat it are dropped. The types are ordered by what a copy loses
+    against the best ratio, not by ratio, so the first that misses the bound ends the step. O(nc) at worst.
+
+    >>> import kpmodels
+    >>> kpmodels.solve(kpmodels.UnboundedKnapsack([20, 52], [15, 41], 15 * 10**12 + 11), "step-off").x.tolist()
+    [999999999998, 1]
+    """
+    leader, leaders = find_leaders(types.profits, types.weights)
+    best = Incumbent(types, upper_bound(leaders, types.capacity, U3), run, "states")
+    loads = Loads(best, by_loss(types, np.arange(len(types.weights)), leader))
+    refuse_large_table(loads.first_size, _CELL_BYTES * (loads.first_size + 1), run, "auto")
+    best.offer(types.capacity // leaders[1] * leaders[0], leader, types.capacity // leaders[1])
+    if loads.sweep():
+        best.limit(best.lower)
+    elif not best.is_over():
+        run.stop("memory")
+    return best.outcome
