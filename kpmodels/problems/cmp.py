@@ -45,7 +45,7 @@ class ChangeMaking(SingleKnapsack):
             raise InfeasibleSolutionError(
                 f"capacity is broken: the coins make {show(paid)}, not {show(self.capacity)}"
             )
-        return sum(counts.tolist())
+        return sum(counts[counts != 0].tolist())
 
     def _summary(self, counts: Ints) -> str:
         return f"{show(self.capacity)} paid with {counted(sum(counts.tolist()), 'coin')}"

@@ -197,6 +197,13 @@ def test_a_stop_leaves_a_solution_and_a_bound(method):
     assert result.objective <= problem.capacity - 1 <= result.bound
 
 
+def test_mts_counts_the_items_that_it_passes_over():
+    # A node here scans all 100,000 items, so the clock must be read after a few nodes.
+    weights = np.random.default_rng(0).integers(10**12, 2 * 10**12, 100_000)
+    result = solve(SubsetSum(weights, 5 * 10**12), "mts", time_limit=0, ma=0, mb=0)
+    assert result.stop_reason == "time_limit" and result.statistics["nodes"] < 100
+
+
 def test_dps_stops_at_the_memory_cap():
     result = solve(kpmodels.generate("ssp", "p12", 40), "dps", memory_limit=10**6)
     assert (result.status, result.stop_reason) == ("feasible", "memory")

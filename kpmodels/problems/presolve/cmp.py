@@ -40,10 +40,11 @@ class Denominations:
         self.coins, self.capacity = coins, coins.capacity
         chosen = coins.weights if among is None else coins.weights[among]
         order = _falling(chosen)
-        weights, is_first = chosen[order], np.ones(len(order), np.bool_)
-        is_first[1:] = weights[1:] != weights[:-1]
+        weights, is_first = chosen[order], np.empty(len(order), np.bool_)
+        is_first[0], is_first[1:] = True, weights[1:] != weights[:-1]
         self._order, self._starts = order if among is None else among[order], is_first.nonzero()[0]
         self.weights: Array = weights[self._starts]
+        self._is_first = is_first
 
     def _stocks(self) -> Array:
         assert self.coins.bounds is not None
@@ -54,8 +55,10 @@ class Denominations:
         """How many of each can be used."""
         if self.coins.bounds is None:
             return self.capacity // self.weights
-        most = np.minimum(np.add.reduceat(self._stocks(), self._starts), self.capacity // self.weights)
-        return most.astype(self.weights.dtype, copy=False)
+        stocks = np.add.reduceat(self._stocks(), self._starts)
+        if not _all_fit(self.weights, stocks, self.capacity):
+            stocks = np.minimum(stocks, self.capacity // self.weights)
+        return stocks.astype(self.weights.dtype, copy=False)
 
     def restore(self, counts: Ints) -> Ints:
         """A count for each of the `Coins`."""
@@ -63,12 +66,15 @@ class Denominations:
         if self.coins.bounds is None:
             x[self._order[self._starts]] = counts
             return x
-        stocks, copies = self._stocks(), np.diff(self._starts, append=len(x))
+        stocks, groups = self._stocks(), self._is_first.cumsum() - 1
         before = stocks.cumsum() - stocks
-        x[self._order] = np.minimum(
-            np.maximum((counts + before[self._starts]).repeat(copies) - before, 0), stocks
-        )
+        x[self._order] = np.minimum(np.maximum((counts + before[self._starts])[groups] - before, 0), stocks)
         return x
+
+
+def _all_fit(weights: Array, stocks: Array, capacity: int) -> bool:
+    """A quick sign that each stock fits with a coin to spare. It saves a division for each coin."""
+    return (int(stocks.max()) + 1) * int(weights.max()) <= capacity
 
 
 def _falling(weights: Array) -> Ints:
@@ -88,7 +94,7 @@ def presolve(problem: ChangeMaking) -> Coins | None:
     """
     exact = problem.exact("weights")
     weights, bounds, items = exact.units, problem.bounds, None
-    amount = to_rational(problem.capacity) * exact.scale
+    amount = (problem.capacity if isinstance(problem.capacity, int) else to_rational(problem.capacity)) * exact.scale
     if amount.denominator != 1:
         return None
     capacity = int(amount)
@@ -105,7 +111,7 @@ def presolve(problem: ChangeMaking) -> Coins | None:
     if divisor > 1:
         weights, capacity = weights // divisor, capacity // divisor
     weights = weights.astype(np.int64 if capacity <= LARGEST_AMOUNT else object, copy=False)
-    if bounds is not None:
+    if bounds is not None and not _all_fit(weights, bounds, capacity):
         most = capacity // weights
         bounds = np.minimum(bounds, most).astype(np.int64, copy=False) if (bounds < most).any() else None
     return Coins(weights, bounds, capacity, len(exact.units), items)

@@ -39,8 +39,10 @@ class Payment:
     @property
     def is_settled(self) -> bool:
         """Whether the answer is proved, or the run must stop."""
+        if self.bound >= self.count:
+            return True
         self.run.report(None if self.x is None else self.count, self.bound)
-        return self.bound >= self.count or self.run.should_stop()
+        return self.run.should_stop()
 
 
 def cmp_method(algorithm: Callable[..., None]) -> Callable[..., Outcome]:

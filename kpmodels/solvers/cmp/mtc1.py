@@ -52,8 +52,8 @@ def _search(
                     x[other] = counts[other]
                 x[coin] = copies
                 publish(signals, best, bound)
-                if best == bound:
-                    return best, nodes, True
+                if best == bound or should_stop(signals, n):
+                    return best, nodes, best == bound
                 break
             if coin == n - 1:
                 break

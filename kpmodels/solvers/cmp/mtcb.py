@@ -53,8 +53,8 @@ def _search(
                     x[other] = bounds[other] if coin <= other < last else counts[other]
                 x[last] = copies
                 publish(signals, best, bound)
-                if best == bound:
-                    return best, nodes, True
+                if best == bound or should_stop(signals, n):
+                    return best, nodes, best == bound
                 break
             # 3. Save the move. Fewer of the smallest coin can never help, so it stays out.
             for other in range(coin, min(last + 1, n - 1)):

@@ -20,7 +20,8 @@ from kpmodels.solvers.cmp.mtc1 import GAMMA, core_of, search_unlimited
 from kpmodels.solvers.cmp.stock import pay_from_stock
 from kpmodels.solvers.single_subset import subset_by_bits
 
-_FIRST_CORE, _FIRST_BACKTRACKS = 200, 1000
+_FIRST_CORE, _FIRST_BACKTRACKS = 500, 40  # backtracks for each coin of the core
+_FIRST_GAMMA = 1000
 _STEPS_PER_BACKTRACK = 50  # the search gets a small share of what a table would take
 _LOSSES_TRIED, _LARGEST_LOSS, _SAMPLE = 4, 2**22, 48
 
@@ -43,13 +44,14 @@ def residues(coins: Coins, best: Payment, run: Run) -> None:
     if coins.bounds is not None:
         pay_from_stock(Denominations(coins), best, run)
         return
-    sorted_coins = core_of(coins, _FIRST_CORE)
-    is_complete = search_unlimited(sorted_coins, best, run, 0, _FIRST_BACKTRACKS)
-    if is_complete and len(coins.weights) <= _FIRST_CORE:
+    size = max(_FIRST_CORE, len(coins.weights) // 20)
+    sorted_coins, is_whole = core_of(coins, size), len(coins.weights) <= size
+    backtracks = _FIRST_BACKTRACKS * len(sorted_coins.weights)
+    if search_unlimited(sorted_coins, best, run, _FIRST_GAMMA, backtracks) and is_whole:
         best.rule_out_better()
     if best.is_settled:
         return
-    if len(coins.weights) > _FIRST_CORE:
+    if not is_whole:
         sorted_coins = Denominations(coins)
     for step in (_two_coins, _exact_losses, _shortest_paths, _table):
         step(sorted_coins, best, run)
@@ -88,15 +90,15 @@ def _exact_losses(coins: Denominations, best: Payment, run: Run) -> None:
         if total > _LARGEST_LOSS or subset_bytes(total) > run.memory_limit:
             return
         usable = np.arange(int(losses.searchsorted(total, "right")) - 1, 0, -1)
-        if len(usable) > 2 * _SAMPLE:  # a sample of all sizes tends to reach the total soon
-            usable = np.concatenate((usable[:: len(usable) // _SAMPLE], usable))
-        rows, powers = np.nonzero(losses[usable, None] <= total >> np.arange(total.bit_length()))
-        taken, reached, _ = subset_by_bits(losses[usable[rows]] << powers, total, run)
-        if reached == total:
-            counts, lots = np.zeros(len(losses), np.int64), taken.nonzero()[0]
-            np.add.at(counts, usable[rows[lots]], 1 << powers[lots])
-            _offer_losses(coins, best, counts, best.bound)
-            return
+        # A sample of all sizes tends to reach the total soon, but only all of them can rule it out.
+        for chosen in (usable[:: len(usable) // _SAMPLE], usable) if len(usable) > 2 * _SAMPLE else (usable,):
+            rows, powers = np.nonzero(losses[chosen, None] <= total >> np.arange(total.bit_length()))
+            taken, reached, _ = subset_by_bits(losses[chosen[rows]] << powers, total, run)
+            if reached == total:
+                counts, lots = np.zeros(len(losses), np.int64), taken.nonzero()[0]
+                np.add.at(counts, chosen[rows[lots]], 1 << powers[lots])
+                _offer_losses(coins, best, counts, best.bound)
+                return
         if run.reason != "finished":
             return
         best.raise_bound(best.bound + 1)

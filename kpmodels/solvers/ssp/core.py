@@ -40,22 +40,27 @@ def core(weights: Ints, capacity: int, run: Run) -> Outcome:
     return Outcome(search.x, search.bound * divisor, statistics={"states": run.tally})
 
 
-@kernel(GIVEN_INTS, GIVEN_INTS, INT, INTS)
-def _pick(x: Ints, order: Ints, size: int, chosen: Ints) -> None:
-    """The first items in `order`, or in their own if it is empty: half of them taken, as far as there are any."""
-    taken = 0
-    for value in x:
-        taken += value
+@kernel(GIVEN_INTS, GIVEN_INTS, GIVEN_INTS, INTS, INTS)
+def _pick(weights: Ints, x: Ints, order: Ints, chosen: Ints, chosen_weights: Ints) -> int:
+    """Choose the first items in `order`, or in their own if it is empty: half of them taken, if there are so many.
+
+    Returns the weight of the taken ones.
+    """
+    size, taken = len(chosen), 0
+    for item in range(len(x)):
+        taken += x[item]
     wanted = min(max(size // 2, size - (len(x) - taken)), taken)
-    others, count = size - wanted, 0
+    others, count, load = size - wanted, 0, 0
     for place in range(len(x)):
         item = order[place] if len(order) else place
         if wanted if x[item] else others:
             wanted, others = wanted - x[item], others - 1 + x[item]
-            chosen[count] = item
+            chosen[count], chosen_weights[count] = item, weights[item]
+            load += weights[item] * x[item]
             count += 1
             if count == size:
                 break
+    return load
 
 
 class _Search:
@@ -103,8 +108,10 @@ class _Search:
                     self._solve_core(order, count)
 
     def _is_over(self) -> bool:
+        if self.value == self.bound:
+            return True
         self.run.report(self.value * self.divisor, self.bound * self.divisor)
-        return self.value == self.bound or self.run.should_stop()
+        return self.run.should_stop()
 
     def _log_bit_cost(self, count: int, capacity: int) -> float:
         if subset_bytes(capacity) > self.run.memory_limit:
@@ -113,10 +120,8 @@ class _Search:
 
     def _solve_core(self, order: Ints, size: int) -> None:
         size = min(size, len(self.x))
-        items = np.empty(size, np.int64)
-        _pick(self.x, order, size, items)
-        weights = self.weights[items]
-        fixed = self.value - int(weights @ self.x[items])
+        items, weights = np.empty(size, np.int64), np.empty(size, np.int64)
+        fixed = self.value - int(_pick(self.weights, self.x, order, items, weights))
         room = self.bound - fixed
         by_bits = self._log_bit_cost(size, room) < math.log2(_STEPS_PER_STATE) + size / 2
         chosen, value, bound = (subset_by_bits if by_bits else subset_by_halves)(weights, room, self.run)

@@ -64,6 +64,7 @@ def _search(
 
     while best < capacity:
         nodes += 1
+        best_before, free_before, passed = best, free, 0
         # 2. Try to avoid the next forward move.
         while free > ma and weights[free - 1] > room:
             free -= 1
@@ -93,6 +94,7 @@ def _search(
                 place = place_within(b, room)
                 while b_labels[place] >= free:
                     place -= 1
+                    passed += 1
                 added = b[place]
             if capacity - room + added > best:
                 best = capacity - room + added
@@ -106,7 +108,7 @@ def _search(
             is_open = not (a_is_complete or b_is_complete)
 
         publish(signals, fixed + best, fixed + capacity)
-        if should_stop(signals, 16):
+        if should_stop(signals, 16 + free_before - free + passed + (n if best > best_before else 0)):
             return best, capacity, nodes
         if not is_open:
             # 5. Backtrack.
