@@ -28,12 +28,16 @@ def patterns_of(problem: BinPacking, x: Ints) -> Patterns:
     return _fill(patterns, {item: [[item, demand]] for item, demand in enumerate(_demands(problem))})
 
 
-def share_out(problem: BinPacking, fillings: Iterable[tuple[int, Mapping[int, int]]]) -> Patterns:
-    """From patterns of positive weights (in units) to patterns of items that do not exceed the demands."""
+def share_out(
+    problem: BinPacking, fillings: Iterable[tuple[int, Mapping[int, int]]], weights: Ints | None = None
+) -> Patterns:
+    """From patterns of positive weights to patterns of items that do not exceed the demands.
+
+    `weights` are the items' own, where the patterns use another unit than the problem.
+    """
+    units = problem.exact("weights").units if weights is None else weights
     waiting: dict[int, list[list[int]]] = {}
-    for item, (weight, demand) in enumerate(
-        zip(problem.exact("weights").units.tolist(), _demands(problem), strict=True)
-    ):
+    for item, (weight, demand) in enumerate(zip(units.tolist(), _demands(problem), strict=True)):
         waiting.setdefault(weight, []).append([item, demand])
     patterns = [(times, dict(filling)) for times, filling in fillings]
     weightless = sum(demand for _, demand in waiting.get(0, []))

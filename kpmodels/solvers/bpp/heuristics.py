@@ -1,0 +1,32 @@
+"""The seven fit heuristics (Martello and Toth 8.2 and 8.5). Each reports L2 as its bound."""
+
+import numpy as np
+
+from kpmodels.base.outcome import Outcome
+from kpmodels.base.run import Run
+from kpmodels.problems.presolve import bpp
+from kpmodels.problems.presolve.bpp import ReducedPacking
+from kpmodels.solvers.bpp.fits import BEST_FIT, FIRST_FIT, NEXT_FIT, WORST_FIT, fit
+from kpmodels.solvers.bpp.halves import l2_bound
+from kpmodels.solvers.framing import Algorithm, framed
+
+
+def _heuristic(rule: int, *, decreasing: bool) -> Algorithm:
+    @framed(bpp)
+    def heuristic(packing: ReducedPacking, run: Run) -> Outcome:
+        pieces = packing.pieces()
+        order = slice(None) if decreasing else np.argsort(packing.piece_items(), kind="stable")
+        bins = np.empty_like(pieces)
+        bins[order] = fit(rule, pieces[order], packing.capacity, run)
+        return Outcome(bins, int(l2_bound(packing.weights, packing.counts, packing.capacity)))
+
+    return heuristic
+
+
+next_fit = _heuristic(NEXT_FIT, decreasing=False)
+first_fit = _heuristic(FIRST_FIT, decreasing=False)
+best_fit = _heuristic(BEST_FIT, decreasing=False)
+next_fit_decreasing = _heuristic(NEXT_FIT, decreasing=True)
+first_fit_decreasing = _heuristic(FIRST_FIT, decreasing=True)
+best_fit_decreasing = _heuristic(BEST_FIT, decreasing=True)
+worst_fit_decreasing = _heuristic(WORST_FIT, decreasing=True)
