@@ -11,6 +11,16 @@ PROVED_RATIOS |= {
     ("ssp", "mtss"): Fraction(6, 7),
     ("ssp", "gens-levner"): Fraction(9, 10),
 }
+# Dósa and Sgall (2013, 2014) proved 17/10 without a constant term, and Simchi-Levi (1994) 3/2.
+PROVED_RATIOS |= {
+    ("bpp", "next-fit"): Fraction(2),
+    ("bpp", "first-fit"): Fraction(17, 10),
+    ("bpp", "best-fit"): Fraction(17, 10),
+    ("bpp", "next-fit-decreasing"): Fraction(2),
+    ("bpp", "first-fit-decreasing"): Fraction(3, 2),
+    ("bpp", "best-fit-decreasing"): Fraction(3, 2),
+    ("bpp", "worst-fit-decreasing"): Fraction(2),
+}
 
 
 def assert_no_false_claim(problem, result, optimum):
@@ -37,6 +47,9 @@ def assert_keeps_its_promise(problem, method, result, optimum):
     if method.kind == "exact":
         assert result.status == ("infeasible" if optimum is None else "optimal")
     elif method.kind == "approximation":
-        assert problem.exact_value(result.x) >= PROVED_RATIOS[method.problem, method.name] * Fraction(
-            str(optimum)
-        )
+        if optimum is None:
+            assert result.status == "infeasible"
+            return
+        value = problem.exact_value(result.x)
+        limit = PROVED_RATIOS[method.problem, method.name] * Fraction(str(optimum))
+        assert value >= limit if problem.sense == "max" else value <= limit
