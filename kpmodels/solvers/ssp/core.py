@@ -12,8 +12,9 @@ from kpmodels.kernels.subset_sum import subset_bytes
 from kpmodels.problems.presolve.ssp import common_divisor
 from kpmodels.solvers.single_subset import subset_by_bits
 from kpmodels.solvers.ssp.frame import ssp_method, unsorted
-from kpmodels.solvers.ssp.greedy import fill
+from kpmodels.solvers.ssp.greedy import or_greedy
 from kpmodels.solvers.ssp.halves import subset_by_halves
+from kpmodels.solvers.ssp.window import core_window
 
 _STEPS_PER_STATE = 12  # a list's state, against one word of a row of bits
 _LARGEST_FIRST_CORE = 28
@@ -22,7 +23,7 @@ _LARGEST_MODULUS = 10_000
 
 @ssp_method
 def core(weights: Ints, capacity: int, run: Run) -> Outcome:
-    """Start from the greedy solution, and solve ever larger cores: some items that it takes, some that it leaves.
+    """Solve ever larger cores: some items that the best solution so far takes, and some that it leaves.
 
     A core of m items has 2^m subsets, so once m passes the weights' number of bits, it probably holds an exact
     filling. Each core goes to `bitset` or `meet-in-the-middle`, whichever costs less, and the last core is the
@@ -34,15 +35,30 @@ def core(weights: Ints, capacity: int, run: Run) -> Outcome:
     25000000
     """
     divisor = common_divisor(weights)
-    search = _Search(weights if divisor == 1 else weights // divisor, capacity // divisor, divisor, run)
-    with run.catching_interrupts():
-        search.solve()
-    return Outcome(search.x, search.bound * divisor, statistics={"states": run.tally})
+    if divisor > 1:
+        weights, capacity = weights // divisor, capacity // divisor
+    size = min(max(weights[:8].tolist()).bit_length() + 4, _LARGEST_FIRST_CORE)
+    x, value, bound = _solve_window(weights, capacity, size, run)
+    if value < bound:
+        search = _Search(weights, capacity, divisor, or_greedy(x, weights, capacity), run)
+        with run.catching_interrupts():
+            search.solve(size)
+        x, bound = search.x, search.bound
+    return Outcome(x, bound * divisor, statistics={"states": run.tally})
+
+
+def _solve_window(weights: Ints, capacity: int, size: int, run: Run) -> tuple[Ints, int, int]:
+    """The first core lies around the critical item. Most large instances end here, unsorted and largely unread."""
+    start, end, load = map(int, core_window(weights, capacity, size // 2))
+    x = np.zeros(len(weights), np.int64)
+    x[:start] = 1
+    x[start:end], value, bound = subset_by_halves(weights[start:end], capacity - load, run)
+    return x, load + value, bound if end - start == len(x) else capacity
 
 
 @kernel(GIVEN_INTS, GIVEN_INTS, GIVEN_INTS, INTS, INTS)
 def _pick(weights: Ints, x: Ints, order: Ints, chosen: Ints, chosen_weights: Ints) -> int:
-    """Choose the first items in `order`, or in their own if it is empty: half of them taken, if there are so many.
+    """Choose the first items in `order`: half of them taken, if there are so many.
 
     Returns the weight of the taken ones.
     """
@@ -51,8 +67,7 @@ def _pick(weights: Ints, x: Ints, order: Ints, chosen: Ints, chosen_weights: Int
         taken += x[item]
     wanted = min(max(size // 2, size - (len(x) - taken)), taken)
     others, count, load = size - wanted, 0, 0
-    for place in range(len(x)):
-        item = order[place] if len(order) else place
+    for item in order:
         if wanted if x[item] else others:
             wanted, others = wanted - x[item], others - 1 + x[item]
             chosen[count], chosen_weights[count] = item, weights[item]
@@ -64,20 +79,15 @@ def _pick(weights: Ints, x: Ints, order: Ints, chosen: Ints, chosen_weights: Int
 
 
 class _Search:
-    def __init__(self, weights: Ints, capacity: int, divisor: int, run: Run) -> None:
+    def __init__(self, weights: Ints, capacity: int, divisor: int, x: Ints, run: Run) -> None:
         self.weights, self.bound, self.divisor, self.run = weights, capacity, divisor, run
-        self.x = np.zeros(len(weights), np.int64)
-        self.value = capacity - int(fill(weights, capacity, self.x))
+        self.x, self.value = x, int(weights @ x)
 
-    def solve(self) -> None:
-        if self.value == self.bound:
-            return
-        weights, n = self.weights, len(self.weights)
-        size = min(max(weights[:8].tolist()).bit_length() + 4, _LARGEST_FIRST_CORE)
-        self._solve_core(self.x[:0], size)  # most large instances end here, unsorted
+    def solve(self, size: int) -> None:
+        """Cores of more than `size` items, until the bound is met."""
         if self._is_over():
             return
-
+        weights, n = self.weights, len(self.weights)
         rising = weights.argsort(kind="stable")
         most_items = self._count_items(rising)
         strays = self._use_residues()
