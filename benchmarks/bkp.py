@@ -7,17 +7,28 @@ import argparse
 from functools import partial
 
 import numpy as np
-from counts import CLASSES, cell, fortran_seconds, proof_seconds, race, run
+from counts import CLASSES, cell, fortran_solvers, proof_seconds, race, run
 from fortran_peer import add_peer_argument
 
 import kpmodels
 from kpmodels.base.text import seconds_text, table
 
-SIZES = (25, 100, 1000, 10_000, 50_000)
+SIZES = (50, 500, 5000, 50_000)
 
 
 def draws(name, size, seeds):
     return [kpmodels.generate("bkp", name, size, seed) for seed in range(seeds)]
+
+
+def package_call(problem):
+    return "solve_bounded_knapsack", [problem.profits, problem.weights, problem.bounds, problem.capacity]
+
+
+def routine_call(problem):
+    """Exact, unsorted and unchecked; the dimensions are those of the book's appendix."""
+    count, lots = len(problem.weights), sum(bound.bit_length() for bound in problem.bounds.tolist())
+    arrays = [np.append(array, 0) for array in (problem.profits, problem.weights, problem.bounds)]
+    return "_algos.mtb2", [count, *arrays, problem.capacity, count + 1, count + lots + 3, 1, 0, 0]
 
 
 def exact(arguments):
@@ -25,16 +36,8 @@ def exact(arguments):
         name: partial(proof_seconds, method=name, time_limit=arguments.time_limit)
         for name in ("auto", "mtb2")
     }
-    if arguments.fortran:
-        fields = "profits", "weights", "bounds", "capacity"
-        solvers["Fortran"] = partial(
-            fortran_seconds,
-            arguments.fortran,
-            "solve_bounded_knapsack",
-            fields,
-            time_limit=arguments.time_limit,
-        )
-    cases = [(name, size) for name in CLASSES for size in (SIZES if name != "strong" else (25, 100))]
+    solvers |= fortran_solvers(arguments.fortran, package_call, routine_call, arguments.time_limit)
+    cases = [(name, size) for name in CLASSES for size in (SIZES if name != "strong" else SIZES[:1])]
     race(((case, draws(*case, arguments.seeds)) for case in cases), solvers)
 
 
@@ -66,8 +69,8 @@ def large():
 def main():
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     add_peer_argument(parser)
-    parser.add_argument("--seeds", type=int, default=3)
-    parser.add_argument("--time-limit", type=float, default=0.5)
+    parser.add_argument("--seeds", type=int, default=2)
+    parser.add_argument("--time-limit", type=float, default=0.2)
     exact(parser.parse_args())
     approximate()
     large()

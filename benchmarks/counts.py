@@ -7,6 +7,7 @@ import kpmodels
 from kpmodels.base.text import seconds_text, table
 
 CLASSES = ("uncorrelated", "weak", "strong")
+PEERS = ("Fortran", "mknapsack")
 
 
 def run(problem, method, time_limit=None, **options):
@@ -24,16 +25,29 @@ def proof_seconds(problem, method, time_limit):
     return seconds if result.status == "optimal" else None
 
 
-def fortran_seconds(python, function_name, fields, problem, time_limit):
-    """None unless the Fortran's exact mode finds the optimum in time."""
-    arguments = [getattr(problem, field) for field in fields]
-    answer = time_fortran(
-        python, function_name, arguments, {"method_kwargs": {"require_exact": 1}}, time_limit
-    )
+def fortran_solvers(python, package_call, routine_call, time_limit):
+    """The bare routine, and the package's function around it, which checks and converts in Python.
+
+    Each call maps a problem to the function's name and arguments.
+    """
+    if not python:
+        return {}
+    exact = {"method_kwargs": {"require_exact": 1}}
+    return {
+        "Fortran": lambda problem: _fortran_seconds(python, *routine_call(problem), {}, problem, time_limit),
+        "mknapsack": lambda problem: _fortran_seconds(
+            python, *package_call(problem), exact, problem, time_limit
+        ),
+    }
+
+
+def _fortran_seconds(python, function_name, arguments, options, problem, time_limit):
+    """None unless the Fortran finds the optimum in time."""
+    answer = time_fortran(python, function_name, arguments, options, time_limit + 0.5)
     if answer is None or answer[0] > time_limit:
         return None
     try:
-        value = problem.evaluate(answer[1].astype(int))
+        value = problem.evaluate(answer[1][: len(problem.weights)].astype(int))
     except kpmodels.InfeasibleSolutionError:
         value = None
     if value != kpmodels.solve(problem).objective:
@@ -60,8 +74,9 @@ def race(cases, solvers):
             everything[solver] += times
             rows[-1].append(cell(times))
     print(table(["class", "items", *solvers], rows, "<>" + ">" * len(solvers)))
-    fortran = everything.pop("Fortran", [])
-    for solver, times in everything.items():
-        ratios = [ours / theirs for ours, theirs in zip(times, fortran, strict=False) if ours and theirs]
-        if ratios:
-            print(f"{solver} / Fortran: {geometric_mean(ratios):.2f} over {len(ratios)} instances")
+    for peer in (name for name in solvers if name in PEERS):
+        for solver in (name for name in solvers if name not in PEERS):
+            pairs = zip(everything[solver], everything[peer], strict=True)
+            ratios = [ours / theirs for ours, theirs in pairs if ours and theirs]
+            if ratios:
+                print(f"{solver} / {peer}: {geometric_mean(ratios):.2f} over {len(ratios)} instances")

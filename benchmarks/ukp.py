@@ -5,14 +5,15 @@ python benchmarks/ukp.py [--instances DIR] [--fortran PYTHON] [--seeds N] [--tim
 
 from functools import partial
 
+import numpy as np
 from common import argument_parser, index_rows
-from counts import CLASSES, cell, fortran_seconds, proof_seconds, race
+from counts import CLASSES, cell, fortran_solvers, proof_seconds, race
 from fortran_peer import add_peer_argument
 
 import kpmodels
 from kpmodels.base.text import table
 
-SIZES = (50, 500, 5000, 50_000, 250_000)
+SIZES = (100, 2000, 50_000, 250_000)
 
 
 def draws(name, size, seeds):
@@ -20,28 +21,33 @@ def draws(name, size, seeds):
     return [kpmodels.generate("ukp", name, size, seed, tightness=tightness) for seed in range(seeds)]
 
 
+def package_call(problem):
+    return "solve_unbounded_knapsack", [problem.profits, problem.weights, problem.capacity]
+
+
+def routine_call(problem):
+    """Exact and unchecked."""
+    count, arrays = (
+        len(problem.weights),
+        [np.append(array, 0) for array in (problem.profits, problem.weights)],
+    )
+    return "_algos.mtu2", [count, *arrays, problem.capacity, count + 1, 1, 0]
+
+
 def main():
     parser = argument_parser(__doc__)
     add_peer_argument(parser)
-    parser.add_argument("--seeds", type=int, default=3)
-    parser.add_argument("--time-limit", type=float, default=0.5)
+    parser.add_argument("--seeds", type=int, default=2)
+    parser.add_argument("--time-limit", type=float, default=0.2)
     arguments = parser.parse_args()
     solvers = {
         name: partial(proof_seconds, method=name, time_limit=arguments.time_limit)
         for name in ("auto", "step-off", "mtu1", "mtu2")
     }
-    if arguments.fortran:
-        fields = "profits", "weights", "capacity"
-        solvers["Fortran"] = partial(
-            fortran_seconds,
-            arguments.fortran,
-            "solve_unbounded_knapsack",
-            fields,
-            time_limit=arguments.time_limit,
-        )
+    solvers |= fortran_solvers(arguments.fortran, package_call, routine_call, arguments.time_limit)
     race((((name, size), draws(name, size, arguments.seeds)) for name in CLASSES for size in SIZES), solvers)
 
-    del solvers["mtu1"]
+    solvers = {name: solvers[name] for name in solvers if name not in ("mtu1", "mknapsack")}
     rows = []
     for row in index_rows(arguments.instances, "index-single.csv"):
         if row["problem"] == "ukp":

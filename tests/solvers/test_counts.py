@@ -111,6 +111,12 @@ def test_bounded_methods_and_bounds_agree(number, count, largest):
         assert rough.objective <= optimum <= rough.bound
 
 
+def test_narrowing_and_prices_keep_the_optimum(monkeypatch):
+    monkeypatch.setattr("kpmodels.solvers.bkp.core._FIRST_STATES", 1)  # so that the short searches fail
+    for problem in draws("bkp", 300, 40, 1000):
+        assert_proves(problem, solve(kpmodels.transform(problem, "kp").problem).objective)
+
+
 @pytest.mark.parametrize("offset", [100, -100])
 def test_the_number_of_copies_proves_strong_correlation(offset):
     for seed in range(5):

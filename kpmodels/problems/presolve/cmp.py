@@ -94,7 +94,9 @@ def presolve(problem: ChangeMaking) -> Coins | None:
     """
     exact = problem.exact("weights")
     weights, bounds, items = exact.units, problem.bounds, None
-    amount = (problem.capacity if isinstance(problem.capacity, int) else to_rational(problem.capacity)) * exact.scale
+    amount = (
+        problem.capacity if isinstance(problem.capacity, int) else to_rational(problem.capacity)
+    ) * exact.scale
     if amount.denominator != 1:
         return None
     capacity = int(amount)

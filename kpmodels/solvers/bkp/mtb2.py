@@ -1,13 +1,40 @@
 """The method `mtb2`."""
 
+import numpy as np
+
 from kpmodels.base.arguments import flag
+from kpmodels.base.arrays import Ints
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
+from kpmodels.kernels.jit import GIVEN_INTS, INTS, kernel
 from kpmodels.problems.presolve.counts import ItemTypes
 from kpmodels.problems.presolve.kp import ReducedKnapsack
-from kpmodels.problems.transformations import binary_pieces, pieces_total
 from kpmodels.solvers.counts import counts_method
 from kpmodels.solvers.kp.mt2 import solve_by_mt2
+
+
+@kernel(GIVEN_INTS, GIVEN_INTS, GIVEN_INTS, INTS, INTS)
+def _split(profits: Ints, weights: Ints, bounds: Ints, lot_profits: Ints, lot_weights: Ints) -> int:
+    """TB01: write the lots, and count them. `transform` does the same for any numbers, but several times slower."""
+    lot = 0
+    for item in range(len(bounds)):
+        size, left = 1, bounds[item]
+        while left:
+            size = min(size, left)
+            lot_profits[lot], lot_weights[lot] = size * profits[item], size * weights[item]
+            lot, left, size = lot + 1, left - size, 2 * size
+    return lot
+
+
+@kernel(GIVEN_INTS, GIVEN_INTS, INTS)
+def _gather(bounds: Ints, taken: Ints, x: Ints) -> None:
+    lot = 0
+    for item in range(len(bounds)):
+        size, left = 1, bounds[item]
+        while left:
+            size = min(size, left)
+            x[item] += size * taken[lot]
+            lot, left, size = lot + 1, left - size, 2 * size
 
 
 @counts_method
@@ -18,9 +45,9 @@ def mtb2(types: ItemTypes, run: Run, *, approximate: bool = False) -> Outcome:
         approximate: Use MT2's approximate form, which solves only a small core.
     """
     run.follow_kernel()
-    items, _, sizes = binary_pieces(types.bounds)
-    lots = ReducedKnapsack(types.profits[items] * sizes, types.weights[items] * sizes, types.capacity)
+    profits, weights = np.empty((2, len(types.bounds) * int(types.bounds.max()).bit_length()), np.int64)
+    count = _split(types.profits, types.weights, types.bounds, profits, weights)
+    lots, x = ReducedKnapsack(profits[:count], weights[:count], types.capacity), types.nothing()
     taken, bound = solve_by_mt2(lots, run, flag("approximate", approximate))
-    return Outcome(
-        pieces_total(items, taken * sizes, len(types.bounds)), bound, statistics={"nodes": run.tally}
-    )
+    _gather(types.bounds, taken, x)
+    return Outcome(x, bound, statistics={"nodes": run.tally})

@@ -7,7 +7,7 @@ import numpy as np
 from kpmodels.base.arrays import Ints
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
-from kpmodels.kernels.jit import GIVEN_INTS, INT, INTS, kernel
+from kpmodels.kernels.jit import GIVEN_INTS, INTS, kernel
 from kpmodels.kernels.subset_sum import subset_bytes
 from kpmodels.problems.presolve.ssp import common_divisor
 from kpmodels.solvers.single_subset import subset_by_bits

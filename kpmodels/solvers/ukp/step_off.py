@@ -40,14 +40,12 @@ def _sweep(
                 publish(signals, lower, upper)
             if reaches(value, room, slope, lower + 1):
                 tally(signals, 1)
-                item = 0
-                while item <= last[load] and reaches(
-                    profits[item], room - weights[item], slope, lower + 1 - value
-                ):
+                item, allowed, needed = 0, last[load], lower + 1 - value
+                while item <= allowed and reaches(profits[item], room - weights[item], slope, needed):
                     if weights[item] <= room:
                         reached, profit = load + weights[item], value + profits[item]
                         # Of equal profits, the one with the earlier type has fewer ways on.
-                        if profit + (item < last[reached]) > values[reached]:
+                        if profit > values[reached] or (profit == values[reached] and item < last[reached]):
                             values[reached], last[reached] = profit, item
                             if item:
                                 horizon = max(horizon, reached)
@@ -84,7 +82,7 @@ class Loads:
             best.types.weights[items] // self.divisor,
             best.types.capacity // self.divisor,
         )
-        self.first_size = min(4 * int(self.weights.max()), self.capacity + 1)
+        self.first_size = self._size_for(4 * int(self.weights.max()))
         self.values, self.last = np.zeros(1, np.int64), np.array([len(items) - 1], np.int32)
         self.swept = 0
 
@@ -114,8 +112,11 @@ class Loads:
                 best.offer(sweep[_LOWER], self.items, x)
             if is_complete:
                 return True
-            size = min(2 * size, self.capacity + 1)
+            size = self._size_for(2 * size)
         return False
+
+    def _size_for(self, size: int) -> int:
+        return size if size + size // 4 <= self.capacity else self.capacity + 1  # spares a last, small growth
 
     def counts(self, load: int) -> Ints:
         """The copies that make up a load that was swept."""
