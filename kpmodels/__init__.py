@@ -40,6 +40,7 @@ from kpmodels.problems.mpmkp import MultiPeriodMultidimensionalKnapsack
 from kpmodels.problems.mpr import MultiPeriodRenewal
 from kpmodels.problems.multiple_kp import MultipleKnapsack
 from kpmodels.problems.problem import Problem
+from kpmodels.problems.signed import minimising_knapsack, signed_knapsack
 from kpmodels.problems.ssp import SubsetSum
 from kpmodels.problems.transformations import Transformation, transform
 from kpmodels.problems.ukp import UnboundedKnapsack
@@ -93,10 +94,12 @@ __all__ = [
     "generate",
     "generator_names",
     "methods",
+    "minimising_knapsack",
     "promising",
     "read",
     "read_all",
     "relaxations",
+    "signed_knapsack",
     "solve",
     "transform",
     "write",

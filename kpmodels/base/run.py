@@ -120,6 +120,16 @@ class Run:
         if phase.reason == "interrupted":
             self.stop("interrupted")
 
+    @contextmanager
+    def trying_within(self, size: int) -> Iterator[None]:
+        """Kernels in the block may hold `size` bytes. One that needs more gives up, but the run goes on."""
+        self.signals[MEMORY_LIMIT] = min(size, self.memory_limit)
+        try:
+            yield
+        finally:
+            self.signals[MEMORY_LIMIT], self.signals[OUT_OF_MEMORY] = self.memory_limit, 0
+            self.signals[STOPPED] = self._reason is not None
+
     def should_stop(self) -> bool:
         seconds = self.seconds
         gap = relative_gap(self.objective, self.bound)

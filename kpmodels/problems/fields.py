@@ -9,7 +9,7 @@ import numpy as np
 from kpmodels.base.arrays import INT64_MAX, Ints, frozen
 from kpmodels.base.errors import InvalidProblemError
 from kpmodels.base.exact import BadEntry, Exact, exact_list
-from kpmodels.base.numbers import Number, simplest, to_rational
+from kpmodels.base.numbers import Number, Rational, simplest, to_rational
 from kpmodels.base.text import counted, quoted
 
 
@@ -35,14 +35,18 @@ def same_length(field: str, length: int, other: str, other_length: int) -> None:
         )
 
 
+def signed_scalar(field: str, value: Any) -> Rational:
+    try:
+        return to_rational(value)
+    except ValueError as error:
+        raise InvalidProblemError(f"{field} is {quoted(value)}: {error}") from None
+
+
 def scalar(field: str, value: Any) -> Number:
     """One number, 0 or more."""
     if type(value) is int and 0 <= value <= INT64_MAX:
         return value
-    try:
-        exact = to_rational(value)
-    except ValueError as error:
-        raise InvalidProblemError(f"{field} is {quoted(value)}: {error}") from None
+    exact = signed_scalar(field, value)
     if exact < 0:
         raise InvalidProblemError(f"{field} is {quoted(value)}: it must not be negative")
     return simplest(exact)

@@ -23,18 +23,27 @@ class Table:
 
     def __init__(self, stages: int, capacity: int, run: Run, instead: str) -> None:
         size, rows = int(capacity) + 1, -(-stages // _BITS)
-        refuse_large_table(stages * size, size * (2 * rows + 32), run, instead)
+        refuse_large_table(stages * size, self.bytes_for(stages, capacity), run, instead)
         self.values, self._spare = np.zeros(size, np.int64), np.zeros(size, np.int64)
         self._taken, self._run = np.zeros((rows, size), np.uint16), run
         self.cells = 0
 
-    def add(self, stage: int, weight: int, profit: int, limit: int | None = None) -> bool:
-        """Offer an item, for the capacities up to `limit`. Returns False if the run must stop."""
+    @staticmethod
+    def bytes_for(stages: int, capacity: int) -> int:
+        return (int(capacity) + 1) * (2 * -(-stages // _BITS) + 32)
+
+    def add(self, stage: int, weight: int, profit: int, limit: int | None = None, start: int = 0) -> bool:
+        """Offer an item, for the capacities up to `limit`. Returns False if the run must stop.
+
+        With a `start`, no value below it is read, and the new ones hold only from `start + weight` on.
+        """
         end = len(self.values) if limit is None else limit + 1
-        taken = self._taken[stage // _BITS]
-        add_item(self.values, self._spare[:end], taken, 1 << stage % _BITS, weight, profit, self._run.signals)
+        previous, taken = self.values[start:], self._taken[stage // _BITS, start:]
+        add_item(
+            previous, self._spare[start:end], taken, 1 << stage % _BITS, weight, profit, self._run.signals
+        )
         self.values, self._spare = self._spare, self.values
-        self.cells += end
+        self.cells += end - start
         return self._run.reason == "finished"
 
     def was_taken(self, stage: int, capacity: int) -> int:

@@ -2,7 +2,11 @@
 
 from fractions import Fraction
 
-PROVED_RATIOS = {("kp", "greedy"): Fraction(1, 2)}
+PROVED_RATIOS = {
+    ("kp", "greedy"): Fraction(1, 2),
+    ("kp", "sahni"): Fraction(2, 3),
+    ("kp", "ibarra-kim"): Fraction(9, 10),
+}
 PROVED_RATIOS |= {("bkp", "greedy"): Fraction(1, 2), ("ukp", "greedy"): Fraction(1, 2)}
 PROVED_RATIOS |= {
     ("ssp", "greedy"): Fraction(1, 2),

@@ -106,7 +106,8 @@ def test_no_false_claim_on_edge_cases(case):
     [
         case
         for case in EDGES
-        if case["instance"]["problem"] in ("kp", "bkp", "ukp", "kps", "mdkp", "mmkp", "mpmkp", "ssp", "cmp")
+        if case["instance"]["problem"]
+        in ("kp", "bkp", "ukp", "kps", "mckp", "mdkp", "mmkp", "mpmkp", "ssp", "cmp")
         and case["status"] == "optimal"
     ]
 )

@@ -10,9 +10,16 @@ if TYPE_CHECKING:
 
 __all__ = ["Reduction", "critical_item", "fpdhr", "ikr", "mtr", "u1", "u2", "u3", "u4", "u5", "u6"]
 
-AUTO = "core"
+AUTO = "auto"
 
 METHODS = (
+    Method(
+        "auto",
+        "exact",
+        "ours",
+        "The default: runs core, then meet-in-the-middle if few items with huge numbers defeat it.",
+        "kp.auto:auto",
+    ),
     Method(
         "core",
         "exact",
@@ -82,6 +89,41 @@ METHODS = (
         "Martello and Toth 2.9.3",
         "MT1 on a core, proved by U6 or by reduction; it has an approximate form.",
         "kp.mt2:mt2",
+    ),
+    Method(
+        "dp-states",
+        "exact",
+        "Toth 1980; Martello and Toth 2.6.1",
+        "A list of the undominated states, in O(min(2^n, nc)).",
+        "kp.dp_states:dp_states",
+    ),
+    Method(
+        "dp-toth",
+        "exact",
+        "Toth 1980; Martello and Toth 2.6.3",
+        "A list without useless states, then a table once the list is dense.",
+        "kp.dp_toth:dp_toth",
+    ),
+    Method(
+        "meet-in-the-middle",
+        "exact",
+        "Horowitz and Sahni 1974; Martello and Toth 2.6.2",
+        "A list for each half of the items, in O(min(2^(n/2), nc)).",
+        "kp.meet_in_the_middle:meet_in_the_middle",
+    ),
+    Method(
+        "sahni",
+        "approximation",
+        "Sahni 1975; Martello and Toth 2.8.1",
+        "Impose each set of up to k items and fill up greedily; at least k/(k+1) of the optimum.",
+        "kp.sahni:sahni",
+    ),
+    Method(
+        "ibarra-kim",
+        "approximation",
+        "Ibarra and Kim 1975; Martello and Toth 2.8.2",
+        "A table over rounded profits; at least 1 - epsilon of the optimum.",
+        "kp.ibarra_kim:ibarra_kim",
     ),
 )
 

@@ -7,6 +7,12 @@ from kpmodels.solvers.kp.frame import kp_method
 from kpmodels.solvers.single_knapsack import best_choice
 
 
+def expand_core(knapsack: ReducedKnapsack, run: Run) -> Outcome:
+    run.follow_kernel()
+    x, _, bound = best_choice(knapsack.profits, knapsack.weights, knapsack.capacity, run)
+    return Outcome(x, bound, statistics={"states": run.tally})
+
+
 @kp_method
 def core(knapsack: ReducedKnapsack, run: Run) -> Outcome:
     """Dynamic programming over an expanding core of items around the critical one.
@@ -15,6 +21,4 @@ def core(knapsack: ReducedKnapsack, run: Run) -> Outcome:
     even being sorted. So the time is close to linear on most instances; the worst case is O(nc).
     `kernels/core/` holds the algorithm, and says where it departs from minknap and COMBO.
     """
-    run.follow_kernel()
-    x, _, bound = best_choice(knapsack.profits, knapsack.weights, knapsack.capacity, run)
-    return Outcome(x, bound, statistics={"states": run.tally})
+    return expand_core(knapsack, run)

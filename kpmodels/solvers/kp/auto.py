@@ -1,0 +1,38 @@
+"""The method `auto`."""
+
+from kpmodels.base.outcome import Outcome
+from kpmodels.base.run import Run
+from kpmodels.problems.kp import Knapsack
+from kpmodels.problems.presolve.kp import ReducedKnapsack
+from kpmodels.solvers.kp.core import expand_core
+from kpmodels.solvers.kp.frame import kp_method
+from kpmodels.solvers.kp.meet_in_the_middle import join_halves
+from kpmodels.solvers.state_list import STATE_BYTES
+
+_FEWEST_ITEMS, _MOST_ITEMS = 16, 64
+
+
+def auto(problem: Knapsack, run: Run) -> Outcome:
+    """`core`; but with few items and huge numbers, `meet-in-the-middle` once the core outgrows its two lists.
+
+    Where no bound bites and no state dominates another, the core doubles with each item, up to 2^n states.
+    The two halves never have more than 2^(n/2) each. The core goes first, as its bounds usually do bite.
+    """
+    outcome = _core_then_halves(problem, run)
+    outcome.method = outcome.method or "core"
+    return outcome
+
+
+@kp_method
+def _core_then_halves(knapsack: ReducedKnapsack, run: Run) -> Outcome:
+    count = len(knapsack.weights)
+    if _FEWEST_ITEMS <= count <= _MOST_ITEMS and knapsack.capacity > (longest := 1 << (count + 1) // 2):
+        size = 3 * STATE_BYTES * longest
+        if size <= run.memory_limit:
+            with run.trying_within(size):
+                outcome = expand_core(knapsack, run)
+            if outcome.bound != knapsack.profits @ outcome.x and not run.should_stop():
+                outcome = join_halves(knapsack, run, outcome)
+                outcome.method = "meet-in-the-middle"
+            return outcome
+    return expand_core(knapsack, run)

@@ -1,0 +1,54 @@
+"""The method `dp-states`."""
+
+import numpy as np
+
+from kpmodels.base.arrays import Ints
+from kpmodels.base.outcome import Outcome
+from kpmodels.base.run import Run
+from kpmodels.problems.presolve.kp import ReducedKnapsack
+from kpmodels.solvers.kp.frame import kp_method
+from kpmodels.solvers.kp.greedy import greedy_outcome
+from kpmodels.solvers.state_list import StateList
+
+
+def add_items(states: StateList, knapsack: ReducedKnapsack, items: Ints) -> bool:
+    """A stage for each item. Returns False if the run must stop."""
+    numbers = knapsack.weights[items].tolist(), knapsack.profits[items].tolist()
+    return all(map(states.add_item, items.tolist(), *numbers))
+
+
+def proved(knapsack: ReducedKnapsack, items: list[int]) -> Outcome:
+    """The outcome in which these items are optimal."""
+    x = np.zeros(len(knapsack.weights), np.int64)
+    x[items] = 1
+    return Outcome(x, int(knapsack.profits @ x))
+
+
+def fallback(knapsack: ReducedKnapsack, run: Run) -> Outcome:
+    """The greedy solution and U2, reported to the run: what a stopped recursion returns."""
+    outcome = greedy_outcome(knapsack)
+    run.report(int(knapsack.profits @ outcome.x), outcome.bound)
+    return outcome
+
+
+@kp_method
+def dp_states(knapsack: ReducedKnapsack, run: Run) -> Outcome:
+    """DP2 (Martello and Toth, 2.6.1): Bellman's recursion on the undominated states alone.
+
+    A state is the weight and profit of a set of the first m items. It is dominated if another weighs no
+    more and earns no less. Each item merges the list with a copy that holds the item too. There are at most
+    min(2^m, c + 1) states, and far fewer if the best ratios come first. The book stores a set as an n-bit
+    number; here states share the older parts of their sets (`solvers/state_list.py`).
+
+    >>> import kpmodels
+    >>> problem = kpmodels.Knapsack([50, 50, 64, 46, 50, 5], [56, 59, 80, 64, 75, 17], 190)
+    >>> result = kpmodels.solve(problem, "dp-states")
+    >>> result.objective, result.statistics["states"]
+    (150, 35)
+    """
+    outcome, states = fallback(knapsack, run), StateList(knapsack.capacity, run)
+    with run.catching_interrupts():
+        if add_items(states, knapsack, knapsack.by_ratio()):
+            outcome = proved(knapsack, states.moves_of(-1))
+    outcome.statistics["states"] = states.count
+    return outcome

@@ -1,0 +1,84 @@
+"""The method `dp-toth`."""
+
+from bisect import bisect_right
+
+import numpy as np
+
+from kpmodels.base.arrays import Ints
+from kpmodels.base.outcome import Outcome
+from kpmodels.base.run import Run
+from kpmodels.problems.presolve.kp import ReducedKnapsack
+from kpmodels.solvers.kp.dp_states import fallback, proved
+from kpmodels.solvers.kp.frame import kp_method
+from kpmodels.solvers.state_list import StateList
+from kpmodels.solvers.table import Table
+
+_CELLS_PER_STATE = 8  # a state of a list takes about as long as this many cells of a table
+_SHORT_LIST = 64
+
+
+def drop_useless(states: StateList, capacity: int, weight_to_come: int, lightest_to_come: int) -> None:
+    """Keep only the last of the states that can take all the items to come, and of those that can take none."""
+    first = max(bisect_right(states.weights, capacity - weight_to_come) - 1, 0)
+    last = min(bisect_right(states.weights, capacity - lightest_to_come), len(states.rows) - 1)
+    states.rows[last] = states.rows[-1]
+    states.rows = states.rows[first : last + 1]
+
+
+def _finish_in_table(
+    knapsack: ReducedKnapsack, states: StateList, items: Ints, table: Table
+) -> list[int] | None:
+    """REC1 for the remaining items, from the list's values. Returns the optimal items, or None if stopped."""
+    weights, profits = knapsack.weights[items].tolist(), knapsack.profits[items].tolist()
+    room, weight_to_come = knapsack.capacity, sum(weights)
+    table.values[states.weights] = states.profits
+    np.maximum.accumulate(table.values, out=table.values)
+    for stage, weight in enumerate(weights):
+        if not table.add(stage, weight, profits[stage], start=max(room - weight_to_come, 0)):
+            return None
+        weight_to_come -= weight
+    taken = []
+    for stage in reversed(range(len(items))):
+        if table.was_taken(stage, room):
+            taken.append(int(items[stage]))
+            room -= weights[stage]
+    return taken + states.moves_of(bisect_right(states.weights, room) - 1)
+
+
+@kp_method
+def dp_toth(knapsack: ReducedKnapsack, run: Run) -> Outcome:
+    """DPT (Toth 1980; Martello and Toth, 2.6.3): a list while the states are few, and then a table.
+
+    Only f_n(c) is wanted, so two kinds of state are useless: (i) those so light that all the remaining
+    items still fit, and (ii) those so heavy that none does. The richest of each kind stays.
+
+    The book leaves open when to change to the table. We do once the list holds an eighth of the useful
+    capacities, if the table fits in memory. The table applies rule (i) alone, since (ii) would spare it
+    fewer cells than the lightest item weighs.
+
+    >>> import kpmodels
+    >>> problem = kpmodels.Knapsack([50, 50, 64, 46, 50, 5], [56, 59, 80, 64, 75, 17], 190)
+    >>> kpmodels.solve(problem, "dp-toth").x.tolist()
+    [1, 1, 0, 0, 1, 0]
+    """
+    order, capacity = knapsack.by_ratio(), knapsack.capacity
+    weights, profits = knapsack.weights[order].tolist(), knapsack.profits[order].tolist()
+    lightest_after = [*np.minimum.accumulate(weights[::-1])[-2::-1].tolist(), 0]
+    outcome, states, table = fallback(knapsack, run), StateList(capacity, run), None
+    weight_to_come = sum(weights)
+    with run.catching_interrupts():
+        for stage, item in enumerate(order.tolist()):
+            is_dense = len(states.rows) > max(_SHORT_LIST, min(capacity, weight_to_come) // _CELLS_PER_STATE)
+            if is_dense and states.nbytes + Table.bytes_for(len(order) - stage, capacity) <= run.memory_limit:
+                table = Table(len(order) - stage, capacity, run, "core")
+                if (taken := _finish_in_table(knapsack, states, order[stage:], table)) is not None:
+                    outcome = proved(knapsack, taken)
+                break
+            if not states.add_item(item, weights[stage], profits[stage]):
+                break
+            weight_to_come -= weights[stage]
+            drop_useless(states, capacity, weight_to_come, lightest_after[stage])
+        else:
+            outcome = proved(knapsack, states.moves_of(-1))
+    outcome.statistics["states"] = states.count + (table.cells if table else 0)
+    return outcome

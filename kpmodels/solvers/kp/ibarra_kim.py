@@ -1,0 +1,109 @@
+"""The method `ibarra-kim`."""
+
+import math
+from fractions import Fraction
+
+import numpy as np
+from numba import types
+
+from kpmodels.base.arguments import finite
+from kpmodels.base.arrays import Array, Ints
+from kpmodels.base.errors import UsageError
+from kpmodels.base.numbers import to_rational
+from kpmodels.base.outcome import Outcome
+from kpmodels.base.run import Run
+from kpmodels.kernels.jit import INTS, TABLE, kernel
+from kpmodels.kernels.stop import should_stop, stops_at, tally
+from kpmodels.problems.presolve.kp import ReducedKnapsack
+from kpmodels.solvers.kp.dp_states import fallback
+from kpmodels.solvers.kp.filling import fill
+from kpmodels.solvers.kp.frame import kp_method
+from kpmodels.solvers.table import refuse_large_table
+
+# An entry of the table: the room that its set leaves (-1 if it has none), the true profit, the set's size.
+_ROOM, _PROFIT, _SIZE = range(3)
+
+
+@kernel(INTS, INTS, INTS, TABLE, types.int32[:, ::1], INTS)
+def _tabulate(profits: Ints, weights: Ints, scaled: Ints, table: Ints, sets: Array, signals: Ints) -> None:
+    """For each scaled profit, the lightest set of the large items that earns it."""
+    for item in range(len(weights)):
+        for entry in range(len(table) - 1 - scaled[item], -1, -1):
+            room, richer = table[entry, _ROOM] - weights[item], entry + scaled[item]
+            if room > table[richer, _ROOM]:
+                size = table[entry, _SIZE]
+                table[richer, _ROOM] = room
+                table[richer, _PROFIT] = table[entry, _PROFIT] + profits[item]
+                table[richer, _SIZE] = size + 1
+                for place in range(size):
+                    sets[richer, place] = sets[entry, place]
+                sets[richer, size] = item
+            if stops_at(signals, entry):
+                return
+        tally(signals, len(table) - scaled[item])
+        if should_stop(signals, len(table)):
+            return
+
+
+@kernel(INTS, INTS, TABLE, INTS, INTS)
+def _best_entry(profits: Ints, weights: Ints, table: Ints, x: Ints, signals: Ints) -> int:
+    """The entry that earns most when the small items fill it up. Those go into `x`."""
+    best, best_value = 0, -1
+    for entry in range(len(table)):
+        if table[entry, _ROOM] >= 0:
+            value = table[entry, _PROFIT] + fill(profits, weights, table[entry, _ROOM], x, False)
+            if value > best_value:
+                best, best_value = entry, value
+            if should_stop(signals, len(x) + 1):
+                break
+    fill(profits, weights, table[best, _ROOM], x, True)
+    return best
+
+
+@kp_method
+def ibarra_kim(knapsack: ReducedKnapsack, run: Run, *, epsilon: float = 0.1) -> Outcome:
+    """IK(ε) (Ibarra and Kim 1975; Martello and Toth, 2.8.2): at least 1 - ε of the optimum, in O(n/ε²).
+
+    The items up to the critical one earn z~, between the optimum and twice that. An item is *large* if it
+    earns more than εz~/3. The large ones go through a dynamic program over profits, rounded down to multiples
+    of δ = z~(ε/3)², which loses at most ε/3 of the optimum. The small ones fill up each entry greedily, which
+    loses at most one of them: 2ε/3. Memory is O(n + 1/ε³).
+
+    Unlike the book's, δ is at least 1, since whole profits gain nothing from a finer table. The bound is the
+    better of U2 and what the ratio implies.
+
+    >>> import kpmodels
+    >>> problem = kpmodels.Knapsack([350, 400, 450, 20, 70, 8, 5, 5], [25, 35, 45, 5, 25, 3, 2, 2], 104)
+    >>> [kpmodels.solve(problem, "ibarra-kim", epsilon=epsilon).objective for epsilon in (0.5, 0.01)]
+    [898, 900]
+    """
+    if not 0 < finite("epsilon", epsilon) < 1:
+        raise UsageError(f"epsilon is {epsilon!r}: it must be above 0 and below 1")
+    error, order, capacity = Fraction(to_rational(epsilon)), knapsack.by_ratio(), knapsack.capacity
+    profits, weights, x = knapsack.profits, knapsack.weights, np.zeros(len(order), np.int64)
+    loads = np.cumsum(weights[order])
+    critical = int(np.searchsorted(loads, capacity, "right"))
+    if loads[critical - 1] == capacity:
+        x[order[:critical]] = 1
+        return Outcome(x, int(profits @ x), statistics={"states": 0})
+
+    estimate = int(profits[order[: critical + 1]].sum())
+    step = max(estimate * (error / 3) ** 2, Fraction(1))
+    is_large = profits[order] > math.floor(estimate * error / 3)
+    large, small = order[is_large], order[~is_large]
+    scaled = [profit * step.denominator // step.numerator for profit in profits[large].tolist()]
+    entries = min(estimate // step, sum(scaled)) + 1
+    most_items = min(len(large), entries // min(scaled, default=1))
+    refuse_large_table(entries, entries * (24 + 4 * most_items), run, "core")
+
+    outcome, taken = fallback(knapsack, run), np.zeros(len(small), np.int64)
+    table, sets = np.zeros((entries, 3), np.int64), np.empty((entries, most_items), np.int32)
+    table[0, _ROOM], table[1:, _ROOM] = capacity, -1
+    _tabulate(profits[large], weights[large], np.array(scaled, np.int64), table, sets, run.signals)
+    best = _best_entry(profits[small], weights[small], table, taken, run.signals)
+    if run.reason == "finished":
+        x[small], x[large[sets[best, : table[best, _SIZE]]]] = taken, 1
+        assert outcome.bound is not None
+        outcome = Outcome(x, min(outcome.bound, int(profits @ x) // (1 - error)))
+    outcome.statistics["states"] = run.tally
+    return outcome

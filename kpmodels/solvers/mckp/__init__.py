@@ -1,0 +1,52 @@
+"""Methods for the multiple-choice knapsack problem."""
+
+from typing import TYPE_CHECKING, Any
+
+from kpmodels.solvers.method import Method, load
+
+if TYPE_CHECKING:
+    from kpmodels.solvers.mckp.bounds import dyer_zemel, lp_undominated, undominated
+
+__all__ = ["dyer_zemel", "lp_undominated", "undominated"]
+
+AUTO = "core"
+
+METHODS = (
+    Method(
+        "core",
+        "exact",
+        "Pisinger 1995",
+        "Dynamic programming over an expanding core of groups, from the LP's solution.",
+        "mckp.core:core",
+    ),
+    Method(
+        "dp",
+        "exact",
+        "Martello and Toth 2.12",
+        "A table over all capacities, in O(nc).",
+        "mckp.dp:dp",
+    ),
+    Method(
+        "branch-and-bound",
+        "exact",
+        "after Sinha and Zoltners 1979",
+        "Depth first, on the group that the LP splits.",
+        "mckp.branch_and_bound:branch_and_bound",
+    ),
+    Method(
+        "greedy",
+        "heuristic",
+        "after Sinha and Zoltners 1979",
+        "Upgrade by falling profit per added weight; at least half of the optimum if no profit is negative.",
+        "mckp.greedy:greedy",
+    ),
+)
+
+BOUNDS = ("mckp.bounds:dyer_zemel",)
+
+
+def __getattr__(name: str) -> Any:
+    # Loaded on first use: listing the methods should compile nothing.
+    if name not in __all__:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return load(f"mckp.bounds:{name}")
