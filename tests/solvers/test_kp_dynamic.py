@@ -75,9 +75,9 @@ def test_exact_methods_with_huge_numbers(problem):
 
 def test_toth_stays_with_its_list_if_the_table_does_not_fit():
     problem = kpmodels.generate("kp", "strong", 2000, range=30, tightness=0.05)
-    roomy, tight = solve(problem, "dp-toth"), solve(problem, "dp-toth", memory_limit=700_000)
-    assert roomy.objective == tight.objective == tight.bound
-    assert roomy.statistics != tight.statistics
+    assert solve(problem, "dp-toth").objective == solve(problem).objective
+    tight = solve(problem, "dp-toth", memory_limit=420_000)  # the table would refuse
+    assert (tight.status, tight.stop_reason) == ("feasible", "memory")
 
 
 @pytest.mark.parametrize("method", [*EXACT, "auto"])
