@@ -23,7 +23,7 @@ _LARGE_CORE = 50  # the book's γ
 _MOST_EXCHANGES = 10
 
 
-def _exchange(knapsack: ReducedKnapsack, packed: Ints, core: Ints) -> Ints:
+def _exchange(knapsack: ReducedKnapsack, packed: Ints, core: Ints, run: Run) -> Ints:
     """H: fill the sorted core greedily, then make the best exchange of one item for another while that gains.
 
     Of the items outside that would fit, the most profitable dominates the others.
@@ -34,7 +34,7 @@ def _exchange(knapsack: ReducedKnapsack, packed: Ints, core: Ints) -> Ints:
     for _ in range(_MOST_EXCHANGES):
         is_in = x[by_weight] == 1
         inside, outside = by_weight[is_in], by_weight[~is_in]
-        if not len(inside) or not len(outside):
+        if not len(inside) or not len(outside) or run.should_stop():
             break
         fitting = np.searchsorted(weights[outside], room + weights[inside], "right")
         gains = (np.maximum.accumulate(profits[outside])[fitting - 1] - profits[inside]) * (fitting > 0)
@@ -89,13 +89,13 @@ def balas_zemel(knapsack: ReducedKnapsack, run: Run, *, core_size: int = 25) -> 
     order[start:end] = ranked(knapsack, order[start:end])
     critical = start + int(root_bound(core_table(knapsack, order, start, end), knapsack.capacity)[0])
     start = max(start, min(critical - size // 2, end - size))
-    x = _exchange(knapsack, order[:start], order[start : min(start + size, end)])
+    x = _exchange(knapsack, order[:start], order[start : min(start + size, end)], run)
     bound = dantzig_bound(knapsack, order)
     if profits @ x < bound:
         fixing = _reduce(knapsack, order, critical, x)
-        if len(fixing.free) > _LARGE_CORE:
-            x = max(fixing.x, _exchange(knapsack, fixing.packed, fixing.free), key=profits.dot)
-            fixing = _reduce(knapsack, order, critical, x)
+        if len(fixing.free) > _LARGE_CORE and not run.should_stop():
+            x = max(fixing.x, _exchange(knapsack, fixing.packed, fixing.free, run), key=profits.dot)
+            fixing = fixing._replace(x=x) if run.should_stop() else _reduce(knapsack, order, critical, x)
         run.follow_kernel()
         x, bound = search_free(search, knapsack, fixing, bound, run)
     return Outcome(x, bound, statistics={"nodes": run.tally})
