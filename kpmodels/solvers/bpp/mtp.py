@@ -1,0 +1,262 @@
+"""MTP (Martello and Toth 8.5): first-fit branching, with L2, L3, MTRP and three heuristics at each node.
+
+A bin goes by the name of its first item. To the bounds it is one item, as heavy as its load, and so a node
+is an instance of its own. If the reduction joins two open bins, that is still a packing.
+"""
+
+import numpy as np
+
+from kpmodels.base.arguments import whole
+from kpmodels.base.arrays import INT64_MAX, Ints
+from kpmodels.base.outcome import Outcome
+from kpmodels.base.run import Run
+from kpmodels.kernels.jit import INT, INTS, TABLE, helper, kernel
+from kpmodels.kernels.stop import publish, should_stop
+from kpmodels.problems.bpp import BinPacking
+from kpmodels.problems.presolve import bpp
+from kpmodels.problems.presolve.bpp import ReducedPacking
+from kpmodels.solvers.bpp.dominance import FREE, l3_bound, work_space
+from kpmodels.solvers.bpp.fits import BEST_FIT, FIRST_FIT, WORST_FIT, fit, pack
+from kpmodels.solvers.bpp.halves import l2_bound
+from kpmodels.solvers.framing import framed
+
+_NEVER = -1
+
+# The rows of the search's state. By item:
+_LOADS = 0  # its weight, with those of the items that joined it
+_JOINS = 1  # the item whose bin it is in, or itself
+_BEST = 2  # the same, in the best packing
+_GONE = 3  # the depth at which it joined a bin or the reduction took it
+_CLOSED = 4  # the depth at which an item was taken back from its bin, as that now stands
+_ORDER = 5  # the items by falling load
+# By depth: the item to branch on, the bin that it is in, that bin's `_CLOSED` before, and the node's bound,
+# the bins that reductions have filled, and all its bins.
+_ITEM, _BIN, _WAS_CLOSED, _BOUND, _FILLED, _USED = range(6, 12)
+# The node as an instance: the items that are not gone, their loads, and their bins so far.
+_MEMBERS, _SIZES, _LABELS = range(12, 15)
+_PLACES, _WAITING, _PACKED, _ROOMS, _LEADERS = range(15, 20)  # scratch
+_ROWS = 20
+
+
+@helper
+def _gather(state: Ints) -> int:
+    """State the node as an instance, and return its size. Few loads change, so sorting by insertion is quick."""
+    loads, order = state[_LOADS], state[_ORDER]
+    for at in range(1, len(order) - 1):
+        item, place = order[at], at
+        while place > 0 and loads[order[place - 1]] < loads[item]:
+            order[place] = order[place - 1]
+            place -= 1
+        order[place] = item
+    count = 0
+    for at in range(len(order) - 1):
+        if state[_GONE, order[at]] == _NEVER:
+            state[_MEMBERS, count] = order[at]
+            state[_SIZES, count] = loads[order[at]]
+            state[_PLACES, order[at]] = count
+            count += 1
+    return count
+
+
+@helper
+def _complete(
+    state: Ints, count: int, capacity: int, rule: int, opened: int, to_beat: int, space: Ints, signals: Ints
+) -> int:
+    """Pack the members without a label by a fit rule. Keeps a packing below `to_beat`; returns the lesser."""
+    labels, sizes, rooms, leaders = state[_LABELS], state[_SIZES], state[_ROOMS], state[_LEADERS]
+    for label in range(opened):
+        rooms[label] = capacity
+    waiting = 0
+    for at in range(count):
+        if labels[at] == FREE:
+            state[_WAITING, waiting] = sizes[at]
+            waiting += 1
+        else:
+            rooms[labels[at]] -= sizes[at]
+    used = pack(rule, state[_WAITING][:waiting], capacity, state[_PACKED], rooms, opened, space, signals)
+    if used >= to_beat:
+        return to_beat
+    for item in range(len(labels)):
+        state[_BEST, item] = state[_JOINS, item]
+        leaders[item] = _NEVER
+    waiting = 0
+    for at in range(count):
+        label = labels[at]
+        if label == FREE:
+            label = state[_PACKED, waiting]
+            waiting += 1
+        if leaders[label] == _NEVER:
+            leaders[label] = state[_MEMBERS, at]
+        state[_BEST, state[_MEMBERS, at]] = leaders[label]
+    return used
+
+
+@helper
+def _fix(state: Ints, count: int, valid: int, depth: int) -> None:
+    """Take the first `valid` bins of L3 out of the subtree, and forget its others."""
+    labels, leaders = state[_LABELS], state[_LEADERS]
+    for label in range(valid):
+        leaders[label] = _NEVER
+    for at in range(count):
+        item = state[_MEMBERS, at]
+        if labels[at] >= valid:
+            labels[at] = FREE
+        elif labels[at] != FREE:
+            if leaders[labels[at]] == _NEVER:
+                leaders[labels[at]] = item
+            state[_JOINS, item] = leaders[labels[at]]
+            state[_GONE, item] = depth
+
+
+@helper
+def _visit(state: Ints, depth: int, capacity: int, best: int, rows: Ints, space: Ints, signals: Ints) -> int:
+    """A forward step: bound the node, reduce it, and try the heuristics. Returns the fewest bins known."""
+    gone, filled = state[_GONE], state[_FILLED, depth]
+    count = _gather(state)
+    sizes = state[_SIZES][:count]
+    bound = max(state[_BOUND, depth], filled + l2_bound(sizes, rows[0], capacity))
+    if bound < best:
+        known = 0 if depth == 0 else best - filled - 1
+        l3, valid, opened = l3_bound(
+            sizes, capacity, known, best - filled, state[_LABELS], rows, space, signals
+        )
+        bound = max(bound, filled + l3)
+        if bound < best:  # the items that L3 dropped may fit in the bins that it filled
+            best = filled + _complete(state, count, capacity, BEST_FIT, opened, best - filled, space, signals)
+            _fix(state, count, valid, depth)
+            opened, item = valid, state[_ITEM, depth]
+            for first in range(item):
+                if gone[first] == _NEVER:
+                    state[_LABELS, state[_PLACES, first]] = opened
+                    opened += 1
+            for rule in range(FIRST_FIT, WORST_FIT + 1):
+                if bound < best:
+                    best = filled + _complete(
+                        state, count, capacity, rule, opened, best - filled, space, signals
+                    )
+            while gone[item] != _NEVER:
+                item += 1
+            if item == len(gone) - 1:  # no item is free
+                bound = best
+            state[_ITEM, depth] = item
+            state[_FILLED, depth] = filled + valid
+            state[_USED, depth] = filled + opened
+    state[_BOUND, depth] = bound
+    state[_BIN, depth] = _NEVER
+    return best
+
+
+@helper
+def _next_bin(state: Ints, depth: int, capacity: int, best: int) -> int:
+    """The next bin for the node's item: the item itself for a new one, or `_NEVER`.
+
+    A closed bin has had a heavier item, which dominates this one unless a further item fits beside it.
+    """
+    loads, gone, item = state[_LOADS], state[_GONE], state[_ITEM, depth]
+    if max(state[_BOUND, depth], state[_USED, depth]) >= best or state[_BIN, depth] == item:
+        return _NEVER
+    lightest = len(gone) - 2
+    while gone[lightest] != _NEVER:
+        lightest -= 1
+    for first in range(state[_BIN, depth] + 1, item):
+        if gone[first] == _NEVER:
+            room = capacity - loads[first] - loads[item]
+            if room >= (0 if state[_CLOSED, first] == _NEVER else loads[lightest]):
+                return first
+    return item if state[_USED, depth] + 1 < best else _NEVER
+
+
+@helper
+def _assign(state: Ints, depth: int, first: int) -> None:
+    item = state[_ITEM, depth]
+    state[_BIN, depth] = first
+    if first != item:
+        state[_LOADS, first] += state[_LOADS, item]
+        state[_JOINS, item] = first
+        state[_GONE, item] = depth
+        state[_WAS_CLOSED, depth] = state[_CLOSED, first]
+        state[_CLOSED, first] = _NEVER
+    state[_ITEM, depth + 1] = item + 1
+    state[_BOUND, depth + 1] = state[_BOUND, depth]
+    state[_FILLED, depth + 1] = state[_FILLED, depth]
+
+
+@helper
+def _backtrack(state: Ints, depth: int) -> None:
+    """Undo all that the node below this depth did, and take this depth's item back, which closes its bin."""
+    for item in range(state.shape[1]):
+        if state[_GONE, item] > depth:
+            state[_GONE, item] = _NEVER
+            state[_JOINS, item] = item
+        if state[_CLOSED, item] > depth:
+            state[_CLOSED, item] = _NEVER
+    item, first = state[_ITEM, depth], state[_BIN, depth]
+    if first != item:
+        state[_LOADS, first] -= state[_LOADS, item]
+        state[_JOINS, item] = item
+        state[_GONE, item] = _NEVER
+        state[_CLOSED, first] = depth if state[_WAS_CLOSED, depth] == _NEVER else state[_WAS_CLOSED, depth]
+
+
+@kernel(TABLE, INT, INT, INT, TABLE, INTS, INTS)
+def _search(
+    state: Ints, capacity: int, best: int, most_backtracks: int, rows: Ints, space: Ints, signals: Ints
+) -> tuple[int, int, int, int]:
+    """Returns the fewest bins found, a bound, the nodes below the root, and the backtracks."""
+    depth, nodes, backtracks = 0, 0, 0
+    while True:
+        best = _visit(state, depth, capacity, best, rows, space, signals)
+        publish(signals, best, state[_BOUND, 0])
+        first = _next_bin(state, depth, capacity, best)
+        while first == _NEVER:
+            if depth == 0 or state[_BOUND, 0] >= best:
+                return best, best, nodes, backtracks
+            if backtracks == most_backtracks:
+                return best, state[_BOUND, 0], nodes, backtracks
+            backtracks += 1
+            depth -= 1
+            _backtrack(state, depth)
+            first = _next_bin(state, depth, capacity, best)
+        if should_stop(signals, 30 * state.shape[1]):
+            return best, state[_BOUND, 0], nodes, backtracks
+        _assign(state, depth, first)
+        depth += 1
+        nodes += 1
+
+
+def _root(pieces: Ints) -> Ints:
+    """The state before any branching. A last column, which is never gone, ends the scans."""
+    state = np.zeros((_ROWS, len(pieces) + 1), np.int64)
+    state[_LOADS, :-1] = pieces
+    state[_JOINS] = state[_ORDER] = np.arange(len(pieces) + 1)
+    state[_GONE] = state[_CLOSED] = _NEVER
+    return state
+
+
+def _bins_of(joins: Ints) -> Ints:
+    while (joins != joins[joins]).any():
+        joins = joins[joins]
+    return (np.cumsum(joins == np.arange(len(joins))) - 1)[joins]
+
+
+@framed(bpp)
+def _mtp(packing: ReducedPacking, run: Run, *, most_backtracks: int) -> Outcome:
+    pieces, capacity = packing.pieces(), packing.capacity
+    bins = fit(FIRST_FIT, pieces, capacity, run)
+    start, bound = int(bins.max()) + 1, int(l2_bound(packing.weights, packing.counts, capacity))
+    run.best, nodes, backtracks = Outcome(bins, bound), 0, 0
+    if bound < start:
+        run.follow_kernel()
+        state = _root(pieces)
+        best, bound, nodes, backtracks = _search(
+            state, capacity, start, most_backtracks, *work_space(len(pieces)), run.signals
+        )
+        if best < start:
+            bins = _bins_of(state[_BEST, :-1])
+    return Outcome(bins, int(bound), statistics={"nodes": int(nodes), "backtracks": int(backtracks)})
+
+
+def mtp(problem: BinPacking, run: Run, *, backtracks: int | None = None) -> Outcome:
+    """With `backtracks`, it is the appendix's approximate form, which ends after so many."""
+    most = INT64_MAX if backtracks is None else min(whole("backtracks", backtracks), INT64_MAX)
+    return _mtp(problem, run, most_backtracks=most)
