@@ -1,6 +1,7 @@
 """All the bounds that apply to a problem or a model."""
 
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import replace
 from inspect import signature
 from typing import Any
@@ -24,10 +25,10 @@ def bounds(problem: Solvable, time_limit: float | None = None) -> list[Bound]:
     >>> {bound.relaxation: round(bound.value) for bound in bounds(problem)[:5]}
     {'linear': 240, 'linear+covers': 220, 'lagrangian(capacity)': 240, 'u1': 240, 'u2': 230}
     """
-    own = [
-        _own(load(target), problem, time_limit)
-        for target in getattr(folder_of(key_of(problem)), "BOUNDS", ())
-    ]
+    own = []
+    for target in getattr(folder_of(key_of(problem)), "BOUNDS", ()):
+        with suppress(NotApplicableError):
+            own.append(_own(load(target), problem, time_limit))
     found = list(_of_flow(problem, time_limit))
     try:
         found[:0] = _of_model(problem, time_limit)

@@ -8,7 +8,7 @@ import numpy as np
 
 from kpmodels.base.arrays import INT64_MAX, Ints
 from kpmodels.base.errors import NotApplicableError
-from kpmodels.base.exact import Exact
+from kpmodels.base.exact import Exact, compact
 from kpmodels.base.numbers import floor_units, to_rational
 from kpmodels.problems.bpp import BinPacking
 from kpmodels.problems.patterns import Patterns, from_patterns, share_out
@@ -101,7 +101,7 @@ def _wanted(problem: BinPacking) -> Exact:
     weights = problem.exact("weights")
     if problem.demands is None:
         return weights
-    return replace(weights, units=np.where(problem.demands > 0, weights.units, 0))
+    return replace(weights, units=compact(np.where(problem.demands > 0, weights.units, 0)))
 
 
 def units_of(problem: BinPacking) -> tuple[Unit, Unit]:
@@ -109,7 +109,7 @@ def units_of(problem: BinPacking) -> tuple[Unit, Unit]:
     weights = _wanted(problem)
     fields = [weights]
     if problem.demands is not None:
-        fields.append(replace(weights, units=weights.units.astype(object) * (problem.demands - 1)))
+        fields.append(replace(weights, units=compact(weights.units.astype(object) * (problem.demands - 1))))
     return Unit("bins", []), Unit("weights", fields)
 
 

@@ -1,6 +1,28 @@
 """Methods for bin packing and cutting stock."""
 
-from kpmodels.solvers.method import Method
+from typing import TYPE_CHECKING, Any
+
+from kpmodels.solvers.method import Method, load
+
+if TYPE_CHECKING:
+    from kpmodels.solvers.bpp.bounds import dual_feasible, l1, l2, l3, l_alpha, lbfd
+    from kpmodels.solvers.bpp.reductions import dominates, mtrp
+    from kpmodels.solvers.bpp.relaxed import continuous, lagrangian_assignment, lagrangian_capacity, surrogate
+
+__all__ = [
+    "continuous",
+    "dominates",
+    "dual_feasible",
+    "l1",
+    "l2",
+    "l3",
+    "l_alpha",
+    "lagrangian_assignment",
+    "lagrangian_capacity",
+    "lbfd",
+    "mtrp",
+    "surrogate",
+]
 
 AUTO = "highs"
 
@@ -54,4 +76,40 @@ METHODS = (
         "By falling weight, each item goes into the emptiest bin with room; at most twice the optimum.",
         "bpp.heuristics:worst_fit_decreasing",
     ),
+    Method(
+        "eilon-christofides",
+        "exact",
+        "Eilon and Christofides 1971; Martello and Toth 8.5",
+        "Depth-first search with L1, trying the fullest bin first; for small instances.",
+        "bpp.early:eilon_christofides",
+    ),
+    Method(
+        "hung-brown",
+        "exact",
+        "after Hung and Brown 1978; Martello and Toth 8.5",
+        "Depth-first search with L1 that skips equivalent assignments; for small instances.",
+        "bpp.early:hung_brown",
+    ),
+    Method(
+        "mtp",
+        "exact",
+        "Martello and Toth 8.5",
+        "First-fit branching with L2, L3, reduction and dominance; it has an approximate form.",
+        "bpp.mtp:mtp",
+    ),
 )
+
+BOUNDS = tuple(f"bpp.bounds:{name}" for name in ("lbfd", "l1", "l2", "l3", "dual_feasible"))
+
+# Loaded on first use: listing the methods should compile nothing.
+_MODULES = {
+    **dict.fromkeys(("dual_feasible", "l1", "l2", "l3", "l_alpha", "lbfd"), "bounds"),
+    **dict.fromkeys(("dominates", "mtrp"), "reductions"),
+    **dict.fromkeys(("continuous", "lagrangian_assignment", "lagrangian_capacity", "surrogate"), "relaxed"),
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _MODULES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return load(f"bpp.{_MODULES[name]}:{name}")
