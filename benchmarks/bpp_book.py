@@ -74,7 +74,10 @@ def searches(arguments):
     row("class", "capacity", *SEARCHES)
     for title, problems in cells(arguments):
         counts = [
-            sum(kpmodels.solve(problem, method, arguments.time_limit).status == "optimal" for problem in problems)
+            sum(
+                kpmodels.solve(problem, method, arguments.time_limit).status == "optimal"
+                for problem in problems
+            )
             for method in SEARCHES
         ]
         row(title, *counts)
@@ -83,7 +86,18 @@ def searches(arguments):
 def fortran(arguments):
     """Both codes end after the same number of backtracks. An overrun counts for neither."""
     settings = {"method_kwargs": {"max_backtracks": arguments.backtracks}}
-    row("class", "capacity", "instances", "ms", "Fortran ms", "ratio", "mean ratio", "worst", "fewer bins", "more")
+    row(
+        "class",
+        "capacity",
+        "instances",
+        "ms",
+        "Fortran ms",
+        "ratio",
+        "mean ratio",
+        "worst",
+        "fewer bins",
+        "more",
+    )
     everything = []
     for title, problems in cells(arguments):
         records = []
