@@ -2,6 +2,14 @@
 
 from kpmodels.solvers.method import Method
 
-AUTO = "highs"
+AUTO = "search"
 
-METHODS: tuple[Method, ...] = ()
+METHODS = (
+    Method(
+        "search",
+        "exact",
+        "after Pisinger 1999, and Dell'Amico, Delorme, Iori and Martello 2019",
+        "Splits the surrogate solution; then branch-and-price that chooses the items before it packs them.",
+        "multiple_kp.modern.search:search",
+    ),
+)
