@@ -56,6 +56,7 @@ RATIOS = [
     ("mtgs", {}, Fraction(3, 4)),
     *(("johnson", {"k": k}, Fraction(k, k + 1)) for k in (1, 2, 4)),
     *(("mtss", {"k": k}, Fraction(3 * k - 3, 3 * k - 2)) for k in (2, 3, 4)),
+    ("ibarra-kim", {"epsilon": 0.25}, Fraction(3, 4)),
     ("mtss", {"k": 60, "core": True}, Fraction(177, 178)),
     *(("gens-levner", {"epsilon": epsilon}, 1 - epsilon) for epsilon in (Fraction(2, 5), Fraction(1, 10))),
 ]

@@ -83,6 +83,13 @@ METHODS = (
         "ssp.mtss:mtss",
     ),
     Method(
+        "ibarra-kim",
+        "approximation",
+        "Ibarra and Kim 1975; Martello and Toth 4.3.3",
+        "A table of the large items' rounded weights, then greedy; at least 1-epsilon of the optimum.",
+        "ssp.as_knapsack:ibarra_kim",
+    ),
+    Method(
         "gens-levner",
         "approximation",
         "Gens and Levner 1978; Martello and Toth 4.3.3",

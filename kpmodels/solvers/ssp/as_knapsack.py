@@ -7,6 +7,7 @@ from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
 from kpmodels.problems.presolve.kp import ReducedKnapsack
 from kpmodels.solvers.kp.dp import dp as knapsack_dp
+from kpmodels.solvers.kp.ibarra_kim import ibarra_kim as knapsack_scheme
 from kpmodels.solvers.ssp.frame import ssp_method
 
 
@@ -21,3 +22,12 @@ def dp(weights: Ints, capacity: int, run: Run) -> Outcome:
     49
     """
     return inspect.unwrap(knapsack_dp)(ReducedKnapsack(weights, weights, capacity), run)
+
+
+@ssp_method
+def ibarra_kim(weights: Ints, capacity: int, run: Run, *, epsilon: float = 0.1) -> Outcome:
+    """IK(ε) (Martello and Toth, 4.3.3): a table of the large items' rounded weights, then greedy with the small.
+
+    O(n/ε²), for at least 1 - ε of the optimum.
+    """
+    return inspect.unwrap(knapsack_scheme)(ReducedKnapsack(weights, weights, capacity), run, epsilon=epsilon)
