@@ -24,9 +24,16 @@ __all__ = [
     "surrogate",
 ]
 
-AUTO = "highs"
+AUTO = "search"
 
 METHODS = (
+    Method(
+        "search",
+        "exact",
+        "after Gilmore and Gomory 1961; Belov and Scheithauer 2006",
+        "Reductions, a local search, the pattern LP with a safe bound, dives and branch-and-price.",
+        "bpp.modern.search:search",
+    ),
     Method(
         "next-fit",
         "approximation",

@@ -1,0 +1,173 @@
+"""The whole search: reduce, swap, bound, then dive and branch.
+
+The local search and two trees take turns by the work that they count, so a seed gives the same answer anywhere.
+"""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from kpmodels.base.outcome import Outcome
+from kpmodels.base.run import Run
+from kpmodels.problems.presolve import bpp
+from kpmodels.problems.presolve.bpp import ReducedPacking
+from kpmodels.solvers.bpp.fits import FIRST_FIT, fit
+from kpmodels.solvers.bpp.halves import l2_bound
+from kpmodels.solvers.bpp.modern.bounding import Relaxation, Task
+from kpmodels.solvers.bpp.modern.master import Solution
+from kpmodels.solvers.bpp.modern.stock import (
+    Pattern,
+    Plan,
+    Stock,
+    bin_of_each_piece,
+    bins_of,
+    dominant_plan,
+    greedy_plan,
+)
+from kpmodels.solvers.bpp.modern.swaps import repack
+from kpmodels.solvers.bpp.modern.tree import Tree, heaviest_first, most_fractional
+from kpmodels.solvers.framing import framed
+
+_MANY_SIZES = 20_000
+_FIRST_EFFORT, _NODE_EFFORT = 20_000, 1000  # of the local search, for each piece
+_ROOT_CUT_ROUNDS, _CUT_ROUNDS = 30, 2
+
+
+class _Search:
+    """Values and bounds count the bins of `stock`, which is what the `fixed` bins leave."""
+
+    def __init__(self, packing: ReducedPacking, fixed: Plan, plan: Plan, run: Run) -> None:
+        self._packing, self._fixed = packing, fixed
+        self._run, self._random = run, np.random.default_rng(run.seed)
+        self._history: list[tuple[float, int, int]] = []
+        self._statistics = {"nodes": 0}
+        left = Stock(packing.weights, packing.counts, packing.capacity).less(fixed).demands
+        self._sizes = np.flatnonzero(left)
+        self._stock = stock = Stock(packing.weights[self._sizes], left[self._sizes], packing.capacity)
+        self._bound = int(l2_bound(stock.weights, stock.demands, stock.capacity))
+        self._effort, self._next_turn = _FIRST_EFFORT, 0
+        self._first_plan = _renumbered(plan, (np.cumsum(left > 0) - 1).tolist())
+        self._keep(self._first_plan)
+
+    def solve(self) -> None:
+        if self._is_open():
+            self._swap([])
+        if self._is_open():
+            relaxation = Relaxation(self._stock, self._run)
+            relaxation.master.add([pattern for _, pattern in self._first_plan + self._plan])
+            while self._is_open():
+                self._improve(relaxation)
+
+    def _improve(self, relaxation: Relaxation) -> None:
+        """Find a plan with a bin less, or prove that there is none."""
+        root = Task(self._stock, self._value - 1, {})
+
+        def at_round(bound: int, solution: Solution) -> bool:
+            self._tighten(bound)
+            if relaxation.work > self._next_turn:
+                self._swap(solution.rounded_down())
+                self._swap([])
+            return self._is_open()
+
+        def at_node(partial: Plan) -> bool:
+            self._statistics["nodes"] += 1
+            return self._complete(partial, _NODE_EFFORT)
+
+        self._tighten(relaxation.solve(root, at_round)[0])
+        # Either rule can take ten times as long as the other. The trees share their patterns and cuts.
+        trees = [
+            Tree(root.stock, root.bins, rule, relaxation, self._run)
+            for rule in (heaviest_first, most_fractional)
+        ]
+        dives = 0
+        while self._is_open() and self._value > root.bins:
+            tree = min(trees, key=lambda tree: tree.work)
+            if any(other.is_exhausted for other in trees):
+                self._tighten(self._value)
+            elif dives and relaxation.work > self._next_turn:
+                self._swap([])
+            else:
+                tree.dive(at_node, (0, _ROOT_CUT_ROUNDS)[dives] if dives < 2 else _CUT_ROUNDS)
+                dives += 1
+
+    def _swap(self, partial: Plan) -> None:
+        """A turn for the local search, longer than the last. The LP gets the greater share of the work."""
+        self._complete(partial, self._effort)
+        self._next_turn += 8 * self._effort * min(self._stock.piece_count, 1000)
+        self._effort += self._effort // 4
+
+    def _complete(self, partial: Plan, effort: int) -> bool:
+        """Cut the rest greedily, then by swaps. True if the best plan improves."""
+        rest, before = self._stock.less(partial), self._value
+        plan = _collect(greedy_plan(rest), self._run)
+        while plan is not None:
+            if bins_of(partial) + bins_of(plan) < self._value:
+                self._keep(partial + plan)
+            if not self._is_open():
+                break
+            bins = self._value - 1 - bins_of(partial)
+            plan = repack(rest, plan, bins, effort * rest.piece_count, self._random, self._run)
+        return self._value < before
+
+    def _is_open(self) -> bool:
+        return self._value > self._bound and not self._run.should_stop()
+
+    def _keep(self, plan: Plan) -> None:
+        whole = self._fixed + _renumbered(plan, self._sizes.tolist())
+        if self._packing.problem.demands is None:
+            self._solution: Any = bin_of_each_piece(whole, self._packing.counts)
+        else:
+            self._solution = [(times, dict(pattern)) for times, pattern in whole]
+        self._plan, self._value = plan, bins_of(plan)
+        self._note()
+
+    def _tighten(self, bound: int) -> None:
+        """No plan has fewer bins than both this and the best one."""
+        if min(bound, self._value) > self._bound:
+            self._bound = min(bound, self._value)
+            self._note()
+
+    def _note(self) -> None:
+        value, bound = (bins_of(self._fixed) + bins for bins in (self._value, self._bound))
+        self._history.append((self._run.seconds, value, bound))
+        self._run.report(value, bound)
+        self._run.best = Outcome(
+            self._solution, bound, statistics=self._statistics, history=tuple(self._history)
+        )
+
+
+def _renumbered(plan: Plan, numbers: list[int]) -> Plan:
+    return [(times, tuple((numbers[size], count) for size, count in pattern)) for times, pattern in plan]
+
+
+def _collect(entries: Iterator[tuple[int, Pattern]], run: Run) -> Plan | None:
+    """None if the plan is long, and the run stops before its end."""
+    plan = []
+    for entry in entries:
+        plan.append(entry)
+        if len(plan) % _MANY_SIZES == 0 and run.should_stop():
+            return None
+    return plan
+
+
+@framed(bpp)
+def search(packing: ReducedPacking, run: Run) -> Outcome:
+    """Exact and anytime. Only the local search takes pieces one by one, and only where they are few."""
+    whole = Stock(packing.weights, packing.counts, packing.capacity)
+    fixed: Plan | None
+    if len(packing.weights) > _MANY_SIZES and packing.problem.demands is None:
+        # First an answer from compiled code alone, in case time is short.
+        bins = fit(FIRST_FIT, packing.pieces(), packing.capacity, run)
+        bound = int(l2_bound(packing.weights, packing.counts, packing.capacity))
+        run.best = Outcome(bins, bound)
+        run.report(int(bins.max()) + 1, bound)
+        fixed = _collect(dominant_plan(whole), run) if bins.max() >= bound else None
+        plan = None if fixed is None else _collect(greedy_plan(whole.less(fixed)), run)
+    else:
+        fixed = list(dominant_plan(whole))
+        plan = list(greedy_plan(whole.less(fixed)))
+    if fixed is not None and plan is not None:
+        _Search(packing, fixed, plan, run).solve()
+    assert run.best is not None
+    return run.best

@@ -1,0 +1,198 @@
+"""`auto` for bin packing and cutting stock: the whole, and the parts that the whole rarely needs."""
+
+import itertools
+
+import numpy as np
+import pytest
+
+import kpmodels
+from kpmodels.base.run import Run
+from kpmodels.solvers.bpp.modern import pricing, search
+from kpmodels.solvers.bpp.modern.bounding import Relaxation, Task
+from kpmodels.solvers.bpp.modern.master import Master
+from kpmodels.solvers.bpp.modern.stock import Stock, bins_of, dominant_plan, greedy_plan
+from kpmodels.solvers.bpp.modern.swaps import repack
+from kpmodels.solvers.bpp.modern.tree import Tree, heaviest_first, most_fractional
+from tests.cases import INSTANCES, needs_instances
+
+# The weights would fit in two bins, but three are needed.
+NEEDS_THREE = Stock(np.array([15, 10, 6]), np.array([1, 2, 4]), 30)
+
+
+def stock_of(weights, demands, capacity):
+    sizes, places = np.unique(-np.asarray(weights), return_inverse=True)
+    return Stock(-sizes, np.bincount(places, demands).astype(np.int64), capacity)
+
+
+def drawn(seed, with_demands):
+    """10 to 60 pieces, in a bin that is as small as the total weight allows."""
+    random = np.random.default_rng(seed)
+    count = random.integers(5, 13) if with_demands else random.integers(10, 61)
+    weights = random.integers(*[(8, 24), (5, 35), (11, 21)][seed % 3], count)
+    demands = random.integers(2, 6, count) if with_demands else np.ones(count, int)
+    total = int(weights @ demands)
+    capacity = max(-(-total // -(-total // 48)), int(weights.max()))
+    return kpmodels.BinPacking(weights, capacity, demands if with_demands else None), stock_of(
+        weights, demands, capacity
+    )
+
+
+def optimum_of(problem):
+    result = kpmodels.solve(kpmodels.formulate(problem, "arc-flow"), method="highs")
+    assert result.status == "optimal"
+    return round(result.objective)
+
+
+def tree_finds(stock, bins, rule, cut_rounds):
+    """With no help from any heuristic."""
+    run, found = Run(), []
+    relaxation = Relaxation(stock, run)
+    relaxation.master.add([pattern for _, pattern in greedy_plan(stock)])
+    tree = Tree(stock, bins, rule, relaxation, run)
+
+    def complete(plan):
+        if bins_of(plan) <= bins and not stock.less(plan).demands.any():
+            found.append(plan)
+        return bool(found)
+
+    while not found and not tree.is_exhausted:
+        tree.dive(complete, cut_rounds)
+    return bool(found)
+
+
+@pytest.mark.parametrize("with_demands", [False, True])
+@pytest.mark.parametrize("seed", range(18))
+def test_agrees_with_arc_flow(seed, with_demands):
+    problem, stock = drawn(seed, with_demands)
+    optimum, result = optimum_of(problem), kpmodels.solve(problem)
+    assert (result.status, result.objective, result.method) == ("optimal", optimum, "search")
+    rule = (heaviest_first, most_fractional)[seed % 2]
+    assert tree_finds(stock, optimum, rule, 3)
+    assert not tree_finds(stock, optimum - 1, rule, 3)
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_the_reduction_keeps_the_optimum(seed):
+    weights = np.random.default_rng(seed).integers(6, 26, 20)
+    stock = stock_of(weights, np.ones(20), 30)
+    fixed = list(dominant_plan(stock))
+    rest = np.repeat(stock.weights, stock.less(fixed).demands)
+    assert fixed
+    left = optimum_of(kpmodels.BinPacking(rest, 30)) if len(rest) else 0
+    assert bins_of(fixed) + left == optimum_of(kpmodels.BinPacking(weights, 30))
+
+
+@pytest.mark.parametrize("cells", [2**20, 40])
+@pytest.mark.parametrize("seed", range(25))
+def test_pricing_agrees_with_enumeration(seed, cells, monkeypatch):
+    monkeypatch.setattr(pricing, "_FIRST_CELLS", cells)
+    random, run = np.random.default_rng(seed), Run()
+    stock = Stock(
+        np.sort(random.choice(60, 6, replace=False))[::-1] + 3,
+        random.integers(0, 4, 6) | [1, 0, 0, 0, 0, 0],
+        100,
+    )
+    prices, penalties = stock.weights * 10 + random.integers(0, 60, 6), random.integers(0, 90, 3)
+    cuts, least_load = (
+        np.array([random.choice(6, 3, replace=False) for _ in range(3)]),
+        int(random.integers(1, 95)),
+    )
+    values = {
+        tuple((size, count) for size, count in enumerate(row) if count): prices @ row
+        - penalties @ (np.array(row)[cuts].sum(axis=1) // 2)
+        for row in itertools.product(*(range(demand + 1) for demand in stock.demands))
+        if least_load <= stock.weights @ row <= 100
+    }
+    excluded = sorted(values, key=values.get)[-2:]
+    rules, pricer = pricing.Rules(stock, least_load, excluded), pricing.Pricer(run)
+    best = max([value for pattern, value in values.items() if pattern not in excluded], default=1)
+    assert (pricer.best(rules, prices, cuts, penalties, 1)[1] or best) >= best
+    patterns, highest = pricer.best(rules, prices, cuts, penalties, 1, in_full=True)
+    assert highest == best == max([values[pattern] for pattern in patterns], default=1)
+    assert not set(patterns) & set(excluded)
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_a_wrong_lp_cannot_make_the_bound_wrong(seed, monkeypatch):
+    problem, stock = drawn(seed, with_demands=True)
+    optimum, solve, random, run = optimum_of(problem), Master.solve, np.random.default_rng(seed), Run()
+
+    def spoiled(master):
+        solution = solve(master)
+        prices = solution.prices * random.uniform(1, 1.5, len(solution.prices))
+        return type(solution)(2 * solution.value, solution.mixture, prices, solution.penalties)
+
+    monkeypatch.setattr(Master, "solve", spoiled)
+    relaxation = Relaxation(stock, run)
+    relaxation.master.add([pattern for _, pattern in greedy_plan(stock)])
+    assert relaxation.solve(Task(stock, optimum, {}))[0] <= optimum
+
+
+def test_the_tree_is_complete_without_any_lp(monkeypatch):
+    monkeypatch.setattr(Master, "solve", lambda master: None)
+    assert not tree_finds(NEEDS_THREE, 2, most_fractional, 0)
+    assert tree_finds(NEEDS_THREE, 3, most_fractional, 0)
+    assert tree_finds(stock_of([16, 15, 11, 10, 10, 9, 8, 7, 7], np.ones(9), 31), 3, heaviest_first, 0)
+
+
+def test_a_tree_that_ends_with_a_better_plan_proves_nothing(monkeypatch):
+    """Here each dive saves one bin only, and leaves no open node."""
+    problem = kpmodels.generate("bpp", "triplet", n=60, seed=1)
+
+    def one_bin_less(tree, complete, cut_rounds):
+        tree._open.clear()
+        run, stock = Run(), tree._stock
+        complete(repack(stock, list(greedy_plan(stock)), tree.bins, 10**9, np.random.default_rng(0), run))
+
+    monkeypatch.setattr(search, "repack", lambda *arguments: None)
+    monkeypatch.setattr(search._Search, "_swap", lambda *arguments: None)
+    monkeypatch.setattr(Tree, "dive", one_bin_less)
+    result = kpmodels.solve(problem)
+    assert (result.objective, result.bound) == (20, 20)
+
+
+@pytest.mark.parametrize("scale", [10**6, 10**9, 10**12])
+def test_large_demands(scale):
+    random = np.random.default_rng(scale)
+    problem = kpmodels.BinPacking(random.integers(100, 700, 25), 1000, random.integers(scale, 5 * scale, 25))
+    result = kpmodels.solve(problem)
+    assert result.status == "optimal"
+    assert len(result.x) < 100
+    relaxed = kpmodels.relaxations.linear(kpmodels.formulate(problem, "arc-flow")).value
+    assert result.objective == pytest.approx(relaxed, abs=2, rel=1e-9)
+
+
+def test_a_capacity_too_large_for_any_table():
+    small = kpmodels.generate("bpp", "triplet", n=45, seed=3)
+    weights = small.weights * 10**11 - np.arange(45)
+    result = kpmodels.solve(kpmodels.BinPacking(weights, 10**14))
+    assert (result.status, result.objective) == ("optimal", 15)
+
+
+@pytest.mark.parametrize("seconds", [1e-6, 0.02, 0.1])
+def test_any_stop_leaves_a_packing_and_a_valid_bound(seconds):
+    result = kpmodels.solve(kpmodels.generate("bpp", "triplet", n=501, seed=0), time_limit=seconds)
+    assert result.bound <= 167 <= result.objective
+
+
+def test_many_sizes_get_an_answer_at_once():
+    weights = np.random.default_rng(0).integers(1, 10**6, 50_000)
+    result = kpmodels.solve(kpmodels.BinPacking(weights, 10**6), time_limit=0.2)
+    assert weights.sum() / 10**6 <= result.bound <= result.objective < 1.5 * result.bound
+
+
+def test_a_seed_gives_one_answer():
+    problem = kpmodels.generate("bpp", "triplet", n=120, seed=2)
+    first, second = (kpmodels.solve(problem, seed=5) for _ in range(2))
+    assert first.objective == 40
+    assert first.x.tolist() == second.x.tolist()
+
+
+@needs_instances
+@pytest.mark.parametrize(
+    ("name", "optimum"),
+    [("Waescher_TEST0022", 15), ("Waescher_TEST0065", 16), ("Hard28_BPP119", 77), ("Hard28_BPP360", 62)],
+)
+def test_hard_files(name, optimum):
+    result = kpmodels.solve(kpmodels.read(INSTANCES / "bpp" / "bpplib" / f"{name}.txt", format="bpplib"))
+    assert (result.status, result.objective) == ("optimal", optimum)
