@@ -30,6 +30,7 @@ def cells(arguments):
             [
                 kpmodels.generate("bpp", "book", n=n, seed=seed, lightest=lightest, capacity=capacity)
                 for n, seed in product(arguments.sizes, range(arguments.seeds))
+                if n <= 200 or (number, capacity) != (2, 150)  # as in Table 8.5
             ],
         )
 
@@ -58,20 +59,21 @@ def fits(arguments):
 
 
 def bounds(arguments):
-    row("class", "capacity", "proved", *BOUNDS)
+    row("class", "capacity", "instances", "proved", *BOUNDS)
     for title, problems in cells(arguments):
         results = [kpmodels.solve(problem, "mtp", backtracks=arguments.backtracks) for problem in problems]
         best = np.array([result.objective for result in results])
         values = [np.array([getattr(bpp, name)(problem).value for problem in problems]) for name in BOUNDS]
         row(
             title,
+            len(problems),
             sum(result.status == "optimal" for result in results),
             *(f"{100 * np.mean(1 - value / best):.2f} ({np.sum(value == best)})" for value in values),
         )
 
 
 def searches(arguments):
-    row("class", "capacity", *SEARCHES)
+    row("class", "capacity", "instances", *SEARCHES)
     for title, problems in cells(arguments):
         counts = [
             sum(
@@ -80,49 +82,53 @@ def searches(arguments):
             )
             for method in SEARCHES
         ]
-        row(title, *counts)
+        row(title, len(problems), *counts)
 
 
 def fortran(arguments):
-    """Both codes end after the same number of backtracks. An overrun counts for neither."""
-    settings = {"method_kwargs": {"max_backtracks": arguments.backtracks}}
+    """Seconds to the proof. All instances on which we branch, and the first of each size on which we do not."""
+    limit, settings = arguments.time_limit, {"method_kwargs": {"require_exact": 1}}
+    groups = {"no branching": [], "branching": []}
+    for _, problems in cells(arguments):
+        sampled = set()
+        for problem in problems:
+            seconds, result = solved(problem, "mtp", time_limit=limit)
+            branches, size = result.statistics["nodes"] > 0, len(problem.weights)
+            if not branches:
+                if size in sampled:
+                    continue
+                sampled.add(size)
+            call = (problem.weights, problem.capacity)
+            theirs = time_fortran(arguments.fortran, "solve_bin_packing", call, settings, limit)
+            if theirs and result.status == "optimal":
+                assert problem.evaluate(theirs[1]) == result.objective
+            groups["branching" if branches else "no branching"].append(
+                (
+                    seconds if result.status == "optimal" else np.inf,
+                    theirs[0] if theirs and theirs[0] <= limit else np.inf,
+                )
+            )
     row(
-        "class",
-        "capacity",
         "instances",
+        "both",
+        "only ours",
+        "only Fortran",
+        "neither",
         "ms",
         "Fortran ms",
         "ratio",
-        "mean ratio",
+        "geometric",
         "worst",
-        "fewer bins",
-        "more",
     )
-    everything = []
-    for title, problems in cells(arguments):
-        records = []
-        for problem in problems:
-            call = (problem.weights, problem.capacity)
-            if theirs := time_fortran(arguments.fortran, "solve_bin_packing", call, settings, 10):
-                seconds, result = solved(problem, "mtp", backtracks=arguments.backtracks)
-                records.append((seconds, theirs[0], result.objective - problem.evaluate(theirs[1])))
-        row(title, *compared(records))
-        everything += records
-    row("all |", *compared(everything))
-
-
-def compared(records):
-    if not records:
-        return (0,)
-    ours, theirs, excess = np.array(records).T
-    ratios = ours.sum() / theirs.sum(), geometric_mean(ours / theirs), max(ours / theirs)
-    return (
-        len(records),
-        *(f"{1000 * seconds.mean():.2f}" for seconds in (ours, theirs)),
-        *(f"{ratio:.2f}" for ratio in ratios),
-        np.sum(excess < 0),
-        np.sum(excess > 0),
-    )
+    for title, records in groups.items():
+        ours, theirs = np.array(records).reshape(-1, 2).T
+        we, they = np.isfinite(ours), np.isfinite(theirs)
+        counts = [np.sum(case) for case in (we & they, we & ~they, ~we & they, ~we & ~they)]
+        if counts[0]:
+            ours, theirs = 1000 * ours[we & they], 1000 * theirs[we & they]
+            ratios = ours.sum() / theirs.sum(), geometric_mean(ours / theirs), max(ours / theirs)
+            counts += [f"{figure:.2f}" for figure in (ours.mean(), theirs.mean(), *ratios)]
+        row(title, *counts)
 
 
 def main():

@@ -1,7 +1,11 @@
-"""MTP (Martello and Toth 8.5): first-fit branching, with L2, L3, MTRP and three heuristics at each node.
+"""MTP (Martello and Toth 8.5): first-fit branching, with L2, L3, MTRP and three heuristics.
 
 A bin goes by the name of its first item. To the bounds it is one item, as heavy as its load, and so a node
 is an instance of its own. If the reduction joins two open bins, that is still a packing.
+
+Two departures from the print, both for speed. A node's first child gets only L2 and one round of L3, since
+it follows first-fit decreasing, which has been tried. And the search skips the equivalent assignments that
+`hung-brown` does.
 """
 
 import numpy as np
@@ -15,7 +19,7 @@ from kpmodels.kernels.stop import publish, should_stop
 from kpmodels.problems.bpp import BinPacking
 from kpmodels.problems.presolve import bpp
 from kpmodels.problems.presolve.bpp import ReducedPacking
-from kpmodels.solvers.bpp.dominance import FREE, l3_bound, work_space
+from kpmodels.solvers.bpp.dominance import FREE, l3_bound, reduce, work_space
 from kpmodels.solvers.bpp.fits import BEST_FIT, FIRST_FIT, WORST_FIT, fit, pack
 from kpmodels.solvers.bpp.halves import l2_bound
 from kpmodels.solvers.framing import framed
@@ -23,19 +27,20 @@ from kpmodels.solvers.framing import framed
 _NEVER = -1
 
 # The rows of the search's state. By item:
-_LOADS = 0  # its weight, with those of the items that joined it
-_JOINS = 1  # the item whose bin it is in, or itself
-_BEST = 2  # the same, in the best packing
-_GONE = 3  # the depth at which it joined a bin or the reduction took it
-_CLOSED = 4  # the depth at which an item was taken back from its bin, as that now stands
-_ORDER = 5  # the items by falling load
+_WEIGHTS = 0
+_LOADS = 1  # its weight, with those of the items that joined it
+_JOINS = 2  # the item whose bin it is in, or itself
+_BEST = 3  # the same, in the best packing
+_GONE = 4  # the depth at which it joined a bin or the reduction took it
+_CLOSED = 5  # the depth at which an item was taken back from its bin, as that now stands
+_ORDER = 6  # the items by falling load
 # By depth: the item to branch on, the bin that it is in, that bin's `_CLOSED` before, and the node's bound,
 # the bins that reductions have filled, and all its bins.
-_ITEM, _BIN, _WAS_CLOSED, _BOUND, _FILLED, _USED = range(6, 12)
+_ITEM, _BIN, _WAS_CLOSED, _BOUND, _FILLED, _USED = range(7, 13)
 # The node as an instance: the items that are not gone, their loads, and their bins so far.
-_MEMBERS, _SIZES, _LABELS = range(12, 15)
-_PLACES, _WAITING, _PACKED, _ROOMS, _LEADERS = range(15, 20)  # scratch
-_ROWS = 20
+_MEMBERS, _SIZES, _LABELS = range(13, 16)
+_PLACES, _WAITING, _PACKED, _ROOMS, _LEADERS = range(16, 21)  # scratch
+_ROWS = 21
 
 
 @helper
@@ -109,41 +114,41 @@ def _fix(state: Ints, count: int, valid: int, depth: int) -> None:
 
 
 @helper
-def _visit(state: Ints, depth: int, capacity: int, best: int, rows: Ints, space: Ints, signals: Ints) -> int:
+def _visit(
+    state: Ints, depth: int, is_first: bool, capacity: int, best: int, rows: Ints, space: Ints, signals: Ints
+) -> int:
     """A forward step: bound the node, reduce it, and try the heuristics. Returns the fewest bins known."""
-    gone, filled = state[_GONE], state[_FILLED, depth]
+    gone, labels, filled = state[_GONE], state[_LABELS], state[_FILLED, depth]
     count = _gather(state)
-    sizes = state[_SIZES][:count]
-    bound = max(state[_BOUND, depth], filled + l2_bound(sizes, rows[0], capacity))
-    if bound < best:
-        known = 0 if depth == 0 else best - filled - 1
-        l3, valid, opened = l3_bound(
-            sizes, capacity, known, best - filled, state[_LABELS], rows, space, signals
-        )
-        bound = max(bound, filled + l3)
-        if bound < best:  # the items that L3 dropped may fit in the bins that it filled
-            best = filled + _complete(state, count, capacity, BEST_FIT, opened, best - filled, space, signals)
-            _fix(state, count, valid, depth)
-            opened, item = valid, state[_ITEM, depth]
-            for first in range(item):
-                if gone[first] == _NEVER:
-                    state[_LABELS, state[_PLACES, first]] = opened
-                    opened += 1
-            for rule in range(FIRST_FIT, WORST_FIT + 1):
-                if bound < best:
-                    best = filled + _complete(
-                        state, count, capacity, rule, opened, best - filled, space, signals
-                    )
-            while gone[item] != _NEVER:
-                item += 1
-            if item == len(gone) - 1:  # no item is free
-                bound = best
-            state[_ITEM, depth] = item
-            state[_FILLED, depth] = filled + valid
-            state[_USED, depth] = filled + opened
-    state[_BOUND, depth] = bound
+    sizes, to_beat = state[_SIZES][:count], best - filled
+    bound = max(state[_BOUND, depth] - filled, l2_bound(sizes, rows[0], capacity))
+    valid, opened = 0, 0
+    if bound < to_beat:
+        known, enough = to_beat - 1 if depth else 0, 0 if is_first else to_beat
+        l3, valid, opened = l3_bound(sizes, capacity, known, enough, labels, rows, space, signals)
+        bound = max(bound, l3)
+    if bound < to_beat:
+        if depth == 0:  # the items that L3 dropped may fit in the bins that it filled
+            to_beat = _complete(state, count, capacity, BEST_FIT, opened, to_beat, space, signals)
+        _fix(state, count, valid, depth)
+        opened, item = valid, 0
+        while item < state[_ITEM, depth] or gone[item] != _NEVER:
+            if gone[item] == _NEVER:
+                labels[state[_PLACES, item]] = opened
+                opened += 1
+            item += 1
+        is_leaf = item == len(gone) - 1
+        for rule in range(FIRST_FIT, WORST_FIT + 1):
+            if bound < to_beat and (is_leaf or not is_first):
+                to_beat = _complete(state, count, capacity, rule, opened, to_beat, space, signals)
+        if is_leaf:
+            bound = to_beat
+        state[_ITEM, depth] = item
+        state[_FILLED, depth] = filled + valid
+        state[_USED, depth] = filled + opened
+    state[_BOUND, depth] = filled + bound
     state[_BIN, depth] = _NEVER
-    return best
+    return filled + to_beat
 
 
 @helper
@@ -158,11 +163,18 @@ def _next_bin(state: Ints, depth: int, capacity: int, best: int) -> int:
     lightest = len(gone) - 2
     while gone[lightest] != _NEVER:
         lightest -= 1
-    for first in range(state[_BIN, depth] + 1, item):
+    start = state[_BIN, depth] + 1
+    if depth > 0 and state[_WEIGHTS, state[_ITEM, depth - 1]] == loads[item]:
+        start = max(start, state[_BIN, depth - 1])
+    for first in range(start, item):
         if gone[first] == _NEVER:
             room = capacity - loads[first] - loads[item]
             if room >= (0 if state[_CLOSED, first] == _NEVER else loads[lightest]):
-                return first
+                twin = 0
+                while loads[twin] != loads[first] or gone[twin] != _NEVER:
+                    twin += 1
+                if twin == first:
+                    return first
     return item if state[_USED, depth] + 1 < best else _NEVER
 
 
@@ -203,11 +215,12 @@ def _search(
     state: Ints, capacity: int, best: int, most_backtracks: int, rows: Ints, space: Ints, signals: Ints
 ) -> tuple[int, int, int, int]:
     """Returns the fewest bins found, a bound, the nodes below the root, and the backtracks."""
-    depth, nodes, backtracks = 0, 0, 0
+    depth, nodes, backtracks, is_first = 0, 0, 0, False
     while True:
-        best = _visit(state, depth, capacity, best, rows, space, signals)
+        best = _visit(state, depth, is_first, capacity, best, rows, space, signals)
         publish(signals, best, state[_BOUND, 0])
         first = _next_bin(state, depth, capacity, best)
+        is_first = first != _NEVER
         while first == _NEVER:
             if depth == 0 or state[_BOUND, 0] >= best:
                 return best, best, nodes, backtracks
@@ -224,12 +237,13 @@ def _search(
         nodes += 1
 
 
-def _root(pieces: Ints) -> Ints:
+def _root(pieces: Ints, filled: int, bound: int) -> Ints:
     """The state before any branching. A last column, which is never gone, ends the scans."""
     state = np.zeros((_ROWS, len(pieces) + 1), np.int64)
-    state[_LOADS, :-1] = pieces
+    state[_LOADS, :-1] = state[_WEIGHTS, :-1] = pieces
     state[_JOINS] = state[_ORDER] = np.arange(len(pieces) + 1)
     state[_GONE] = state[_CLOSED] = _NEVER
+    state[_FILLED, 0], state[_BOUND, 0] = filled, bound
     return state
 
 
@@ -247,12 +261,15 @@ def _mtp(packing: ReducedPacking, run: Run, *, most_backtracks: int) -> Outcome:
     run.best, nodes, backtracks = Outcome(bins, bound), 0, 0
     if bound < start:
         run.follow_kernel()
-        state = _root(pieces)
+        reduced = reduce(pieces, capacity, run)
+        left, filled = reduced == FREE, int(reduced.max()) + 1
+        state = _root(pieces[left], filled, bound)
         best, bound, nodes, backtracks = _search(
-            state, capacity, start, most_backtracks, *work_space(len(pieces)), run.signals
+            state, capacity, start, most_backtracks, *work_space(state.shape[1]), run.signals
         )
         if best < start:
-            bins = _bins_of(state[_BEST, :-1])
+            bins = reduced
+            bins[left] = filled + _bins_of(state[_BEST, :-1])
     return Outcome(bins, int(bound), statistics={"nodes": int(nodes), "backtracks": int(backtracks)})
 
 
