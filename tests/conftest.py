@@ -1,6 +1,9 @@
+import os
 import signal
 
 from hypothesis import HealthCheck, settings
+
+import kpmodels
 
 settings.register_profile(
     "quick",
@@ -14,3 +17,12 @@ settings.load_profile("quick")
 
 # A run in the background inherits an ignored SIGINT, and the tests of Ctrl-C would then wait for ever.
 signal.signal(signal.SIGINT, signal.default_int_handler)
+
+
+def pytest_sessionstart(session):
+    """Collecting imports, and so compiles, every module in order. A second worker meets it from the other end."""
+    if os.environ.get("PYTEST_XDIST_WORKER") == "gw1" and session.config.args == session.config.getini(
+        "testpaths"
+    ):
+        for method in sorted(kpmodels.methods(), key=lambda method: method.problem, reverse=True):
+            assert method._function

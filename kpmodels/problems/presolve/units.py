@@ -9,7 +9,7 @@ import numpy as np
 
 from kpmodels.base.arrays import INT64_MAX, Array, Ints
 from kpmodels.base.exact import Exact
-from kpmodels.base.numbers import Rational
+from kpmodels.base.numbers import Number, to_rational
 from kpmodels.problems.presolve.grid import grid_step, round_down, round_up
 
 
@@ -40,9 +40,9 @@ class Unit:
             units = (round_up if up else round_down)(units, self._step)
         return units.astype(np.int64, copy=False)
 
-    def within(self, limit: Rational, most: Any) -> int:
+    def within(self, limit: Number, most: Any) -> int:
         """The whole units in a capacity, but no more than can ever be used."""
-        return min(math.floor(limit / self.value), int(most))
+        return min(math.floor(to_rational(limit) / self.value), int(most))
 
     def limits(self, capacities: Exact, totals: Ints) -> Ints:
         """`within` for each capacity and its total weight."""
