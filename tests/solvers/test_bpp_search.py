@@ -71,6 +71,28 @@ def test_agrees_with_arc_flow(seed, with_demands):
     assert not tree_finds(stock, optimum - 1, rule, 3)
 
 
+@pytest.mark.parametrize("seed", range(12))
+def test_near_an_instance_whose_optimum_is_above_its_rounded_lp(seed):
+    """Its pattern LP is 3 and its optimum 4. Bins that are exactly full are added to it."""
+    random = np.random.default_rng(seed)
+    parts = [np.diff([0, *sorted(random.choice(80, 2, replace=False) + 1), 81]) for _ in range(seed % 3)]
+    weights = np.concatenate([[62, 40, 37, 32, 29, 16, 9, 6, 6, 4], *parts])
+    demands = np.append(np.ones(10, int), np.full(len(weights) - 10, 1 + seed // 3))
+    problem, stock = kpmodels.BinPacking(weights, 81, demands), stock_of(weights, demands, 81)
+    optimum, result = optimum_of(problem), kpmodels.solve(problem)
+    assert (result.status, result.objective) == ("optimal", optimum)
+    assert tree_finds(stock, optimum, most_fractional, 0)
+    assert not tree_finds(stock, optimum - 1, most_fractional, 0)
+
+
+def test_the_bound_counts_patterns_up_to_their_limits():
+    """Ten pieces, two to a bin; but that pattern may be cut three times only."""
+    stock, run = Stock(np.array([4]), np.array([10]), 10), Run()
+    relaxation = Relaxation(stock, run)
+    relaxation.master.add([((0, 1),)])
+    assert relaxation.solve(Task(stock, 10, {((0, 2),): 3}), lambda *_: True)[0] == 7
+
+
 @pytest.mark.parametrize("seed", range(10))
 def test_the_reduction_keeps_the_optimum(seed):
     weights = np.random.default_rng(seed).integers(6, 26, 20)
@@ -132,7 +154,7 @@ def test_the_tree_is_complete_without_any_lp(monkeypatch):
     monkeypatch.setattr(Master, "solve", lambda master: None)
     assert not tree_finds(NEEDS_THREE, 2, most_fractional, 0)
     assert tree_finds(NEEDS_THREE, 3, most_fractional, 0)
-    assert tree_finds(stock_of([16, 15, 11, 10, 10, 9, 8, 7, 7], np.ones(9), 31), 3, heaviest_first, 0)
+    assert tree_finds(stock_of([5, 4, 4, 3, 2, 2], np.ones(6), 10), 2, heaviest_first, 0)
 
 
 def test_a_tree_that_ends_with_a_better_plan_proves_nothing(monkeypatch):
