@@ -162,7 +162,7 @@ def search(packing: ReducedPacking, run: Run) -> Outcome:
         bound = int(l2_bound(packing.weights, packing.counts, packing.capacity))
         run.best = Outcome(bins, bound)
         run.report(int(bins.max()) + 1, bound)
-        fixed = _collect(dominant_plan(whole), run) if bins.max() >= bound else None
+        fixed = _collect(dominant_plan(whole), run) if bins.max() >= bound and not run.should_stop() else None
         plan = None if fixed is None else _collect(greedy_plan(whole.less(fixed)), run)
     else:
         fixed = list(dominant_plan(whole))
