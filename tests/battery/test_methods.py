@@ -107,7 +107,7 @@ def test_no_false_claim_on_edge_cases(case):
         case
         for case in EDGES
         if case["instance"]["problem"]
-        in ("kp", "bkp", "ukp", "multiple-kp", "kps", "mckp", "mdkp", "mmkp", "mpmkp", "ssp", "cmp")
+        in ("bpp", "kp", "bkp", "ukp", "multiple-kp", "kps", "mckp", "mdkp", "mmkp", "mpmkp", "ssp", "cmp")
         and case["status"] == "optimal"
     ]
 )
