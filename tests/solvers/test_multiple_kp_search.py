@@ -30,7 +30,7 @@ def drawn(seed, items=(10, 41), tops=(12, 40, 100)):
 def without_heuristics(monkeypatch):
     monkeypatch.setattr(search._Search, "_pack", lambda *_: None)
     monkeypatch.setattr(search._Search, "_dive", lambda *_: None)
-    monkeypatch.setattr(search, "completed", lambda problem, owners, run: np.maximum(owners, -1))
+    monkeypatch.setattr(search, "completed", lambda problem, owners: np.maximum(owners, -1))
 
 
 @pytest.mark.parametrize("seed", range(24))

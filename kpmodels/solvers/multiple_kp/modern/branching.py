@@ -24,11 +24,11 @@ def children(problem: ReducedKnapsacks, found: Bounded) -> list[Node]:
         both = [replace(node, fewest=below + 1), replace(node, most=below)]
         return both if total - below < 0.5 else both[::-1]
     if (node.fates == FREE).any():
-        return by_item(problem, found)
+        return _by_item(problem, found)
     return _by_knapsack(problem, found) if (node.fates == IN).any() else []
 
 
-def by_item(problem: ReducedKnapsacks, found: Bounded) -> list[Node]:
+def _by_item(problem: ReducedKnapsacks, found: Bounded) -> list[Node]:
     """In or out, for a free item that is heavy and in doubt."""
     node, doubts = found.node, np.maximum(np.minimum(found.shares, 1 - found.shares), 0)
     scores = (np.sqrt(doubts) * (doubts >= _WHOLE) + 1e-9) * problem.weights

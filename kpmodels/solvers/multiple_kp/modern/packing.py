@@ -7,7 +7,6 @@ import numpy as np
 from kpmodels.base.arrays import Flags, Ints
 from kpmodels.base.run import Run
 from kpmodels.kernels.jit import GIVEN_INTS, INTS, kernel
-from kpmodels.kernels.stop import should_stop
 from kpmodels.problems.presolve.multiple_kp import ReducedKnapsacks
 from kpmodels.solvers.multiple_kp.modern.node import OUT, rooms_left
 from kpmodels.solvers.single_knapsack import best_choice
@@ -27,33 +26,55 @@ def split(problem: ReducedKnapsacks, selection: Flags, run: Run) -> Ints:
     return owners
 
 
-def completed(problem: ReducedKnapsacks, owners: Ints, run: Run) -> Ints:
-    """A solution: overloaded knapsacks lose items, and then each item, by ratio, goes where it fits best."""
-    owners = np.maximum(owners, OUT)
-    _complete(problem.profits, problem.weights, owners, rooms_left(problem, owners), run.signals)
+def completed(problem: ReducedKnapsacks, owners: Ints) -> Ints:
+    """A solution: overloaded knapsacks lose items; then first fit by ratio, trying the fullest knapsacks first."""
+    owners, profits, weights = np.maximum(owners, OUT), problem.profits, problem.weights
+    rooms = rooms_left(problem, owners)
+    if rooms.min() < 0:
+        members = np.argsort(owners, kind="stable")
+        _unload(
+            profits,
+            weights,
+            members,
+            np.searchsorted(owners[members], np.arange(len(rooms) + 1)),
+            owners,
+            rooms,
+        )
+    knapsacks, leaves = np.argsort(rooms, kind="stable"), 1 << (len(rooms) - 1).bit_length()
+    tree = np.zeros(2 * leaves, np.int64)
+    tree[leaves : leaves + len(rooms)] = rooms[knapsacks]
+    _fill(weights, knapsacks, tree, owners)
     return owners
 
 
-@kernel(GIVEN_INTS, GIVEN_INTS, INTS, INTS, INTS)
-def _complete(profits: Ints, weights: Ints, owners: Ints, rooms: Ints, signals: Ints) -> None:
+@kernel(GIVEN_INTS, GIVEN_INTS, INTS, INTS, INTS, INTS)
+def _unload(profits: Ints, weights: Ints, members: Ints, starts: Ints, owners: Ints, rooms: Ints) -> None:
+    """Take out the items that lose least for the overload that they remove."""
     for knapsack in range(len(rooms)):
         while rooms[knapsack] < 0:
             worst, least = 0, math.inf
-            for item in range(len(owners)):
-                if owners[item] == knapsack:
-                    loss = profits[item] / min(weights[item], -rooms[knapsack])
-                    if loss < least:
-                        worst, least = item, loss
+            for place in range(starts[knapsack], starts[knapsack + 1]):
+                item = members[place]
+                loss = profits[item] / min(weights[item], -rooms[knapsack])
+                if owners[item] == knapsack and loss < least:
+                    worst, least = item, loss
             owners[worst] = OUT
             rooms[knapsack] += weights[worst]
+
+
+@kernel(GIVEN_INTS, INTS, INTS, INTS)
+def _fill(weights: Ints, knapsacks: Ints, tree: Ints, owners: Ints) -> None:
+    """The tree's leaves are the rooms of `knapsacks`, and each other entry is the largest room below it."""
+    leaves = len(tree) // 2
+    for place in range(leaves - 1, 0, -1):
+        tree[place] = max(tree[2 * place], tree[2 * place + 1])
     for item in range(len(owners)):
-        if owners[item] == OUT:
-            best = OUT
-            for knapsack in range(len(rooms)):
-                if weights[item] <= rooms[knapsack] and (best == OUT or rooms[knapsack] < rooms[best]):
-                    best = knapsack
-            if best != OUT:
-                owners[item] = best
-                rooms[best] -= weights[item]
-            if should_stop(signals, len(rooms)):
-                return
+        if owners[item] == OUT and weights[item] <= tree[1]:
+            place = 1
+            while place < leaves:
+                place = 2 * place + int(tree[2 * place] < weights[item])
+            owners[item] = knapsacks[place - leaves]
+            tree[place] -= weights[item]
+            while place > 1:
+                place //= 2
+                tree[place] = max(tree[2 * place], tree[2 * place + 1])

@@ -16,16 +16,15 @@ from kpmodels.solvers.framing import framed
 from kpmodels.solvers.incumbent import Incumbent
 from kpmodels.solvers.multiple_kp.modern.annealing import anneal
 from kpmodels.solvers.multiple_kp.modern.bounding import Bounded, Bounder
-from kpmodels.solvers.multiple_kp.modern.branching import by_item, by_pattern, children, has_whole_shares
+from kpmodels.solvers.multiple_kp.modern.branching import by_pattern, children, has_whole_shares
 from kpmodels.solvers.multiple_kp.modern.node import FREE, OUT, Node, best_selection, rooms_left, tightened
 from kpmodels.solvers.multiple_kp.modern.packing import completed, split
 
 # Shares of the work, which is counted and not timed, so that a seed gives the same answer.
-_DIVING, _REPACKING, _ANNEALING = 0.4, 0.5, 0.25
+_DIVING, _REPACKING, _ANNEALING = 0.5, 0.3, 0.25
 _FAILURES_IN_A_DIVE = 6
 _KNAPSACKS_REPACKED = 8, 16
 _WORK_IN_A_PART = 100_000
-_ITEMS_FIRST = 0.5
 _ROOT_EFFORTS, _EFFORT = (100, 1000, 4000), 1000  # steps of annealing for each knapsack
 
 
@@ -85,7 +84,7 @@ class _Search:
         return self._incumbent.is_open() and self.work < self._most_work
 
     def _offer(self, owners: Ints) -> None:
-        solution = completed(self._problem, owners, self._run)
+        solution = completed(self._problem, owners)
         value = self._problem.value(solution)
         if value >= self._incumbent.value:
             self._current = solution
@@ -133,7 +132,7 @@ class _Search:
             if len(waiting) * (20 * len(root.fates) + 1000) > self._run.memory_limit:
                 self._run.stop("memory")
             if found is not None:
-                root = found.node if node is root else root
+                root = found.node if node is root else root  # with its prices, for `_repack`
                 if self._diving <= _DIVING * self.work:
                     self._dive(found)
             if len(self._problem.capacities) > _KNAPSACKS_REPACKED[1]:
@@ -141,15 +140,13 @@ class _Search:
                     self._repack(root)
 
     def _dive(self, start: Bounded) -> None:
-        """Depth first, by patterns. Every other dive or so settles the items before."""
+        """Depth first, by patterns."""
         found: Bounded | None = start
         stack: list[Node] = []
-        failures, before, items_first = 0, self.work, self._random.random() < _ITEMS_FIRST
+        failures, before = 0, self.work
         while self._is_open():
             if found is None:
                 failures += 1
-            elif items_first and not has_whole_shares(found):
-                stack += by_item(self._problem, found)
             else:
                 stack += by_pattern(found, self._random)
             if not stack or failures > _FAILURES_IN_A_DIVE:
