@@ -26,6 +26,8 @@ COUNTDOWN, STOPPED, POLLER, MEMORY_LIMIT, OUT_OF_MEMORY, OBJECTIVE, BOUND, TALLY
 WORK_BETWEEN_POLLS = 500_000
 
 _SECONDS_BETWEEN_REPORTS = 0.1
+_LEAST_OVERTIME, _OVERTIME_SHARE = 0.15, 0.05  # seconds, and a share of the time limit
+_GRAVITY = "finished", "gap", "time_limit", "memory", "interrupted"
 
 
 def relative_gap(objective: float | None, bound: float | None) -> float | None:
@@ -129,6 +131,25 @@ class Run:
         finally:
             self.signals[MEMORY_LIMIT], self.signals[OUT_OF_MEMORY] = self.memory_limit, 0
             self.signals[STOPPED] = self._reason is not None
+
+    @contextmanager
+    def overtime(self) -> Iterator[None]:
+        """The block mends the answer, so it has a little time even if the run has stopped."""
+        earlier, limit = self.reason, self.time_limit
+        if earlier == "interrupted":
+            self.time_limit = self.seconds + _LEAST_OVERTIME
+        else:
+            self.time_limit = max(limit, self.seconds + _LEAST_OVERTIME + _OVERTIME_SHARE * limit)
+        self._reason = self.objective = self.bound = None
+        self._follows_kernel = False
+        self.signals[[STOPPED, OUT_OF_MEMORY, BOUND]] = 0, 0, -1
+        try:
+            yield
+        finally:
+            self.time_limit = limit
+            if _GRAVITY.index(earlier) > _GRAVITY.index(self.reason):
+                self._reason = None
+                self.stop(earlier)
 
     def should_stop(self) -> bool:
         seconds = self.seconds

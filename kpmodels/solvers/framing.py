@@ -61,7 +61,9 @@ def framed(reduction: ModuleType) -> Callable[[Algorithm], Algorithm]:
                 try:
                     problem.exact_value(outcome.x)
                 except InfeasibleSolutionError:
-                    outcome.x, outcome.history = solve(True).x, ()  # its solutions need not have fitted
+                    outcome.history = ()  # its solutions need not have fitted
+                    with run.overtime():
+                        outcome.x = solve(True).x
             if profit_unit.is_rounded and outcome.x is not None and problem.exact_value(outcome.x) < 0:
                 # A cost was rounded away.
                 reduced = reduction.presolve(problem, profit_unit, weight_unit, True)

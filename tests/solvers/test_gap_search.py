@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import kpmodels
-from kpmodels.solvers.gap.modern import search
+from kpmodels.solvers.gap.modern import neighbourhoods, search
 from tests.battery.claims import assert_no_false_claim
 
 
@@ -49,3 +49,31 @@ def test_chains_come_close_to_the_proved_optimum():
     best = kpmodels.solve(problem)
     assert best.status == "optimal"
     assert kpmodels.solve(problem, "ejection-chains").objective <= 1.005 * best.objective
+
+
+def test_ties_among_round_profits_are_proved():
+    profits = np.repeat([[1], [2], [3]], 40, axis=1) * 10**14
+    result = kpmodels.solve(
+        kpmodels.GeneralizedAssignment(profits, np.full((3, 40), 3), [50] * 3), time_limit=20
+    )
+    assert (result.status, result.objective) == ("optimal", 88 * 10**14)
+
+
+def test_a_search_that_is_out_of_memory_ends():
+    result = kpmodels.solve(kpmodels.generate("gap", "d", 100, agents=5), time_limit=20, memory_limit=1000)
+    assert result.stop_reason == "memory"
+
+
+def test_a_neighbourhood_where_most_items_fit_one_agent():
+    losses = np.array([[0, 0, np.inf, 0], [np.inf, np.inf, 0, 2]])
+    with np.errstate(all="raise"):
+        _, items = neighbourhoods.related(losses, np.array([0, 0, 1, 0]), 1, np.random.default_rng(0))
+    assert items.tolist() == [3]
+
+
+def test_a_stop_at_the_gap_still_mends_a_solution_that_rounding_let_fit():
+    problem = kpmodels.generate("gap", "d", 100, agents=5)
+    tenths = replace(problem, weights=problem.weights * 0.1, capacities=problem.capacities / 10)
+    result = kpmodels.solve(tenths, gap=0.01)
+    assert result.status == "feasible"
+    assert result.gap < 0.02

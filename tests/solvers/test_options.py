@@ -122,3 +122,67 @@ def test_the_history_closes_in_on_the_optimum():
     assert len(values) > 2
     assert (list(values), list(bounds)) == (sorted(values), sorted(bounds, reverse=True))
     assert values[-1] == bounds[-1] == result.objective
+
+
+def with_twins(seed):
+    """A few kinds of request, with several of each."""
+    random = np.random.default_rng(seed)
+    kinds = random.integers(0, 4, 16)
+    weights, profits = random.integers(1, 12, (2, 4)), -np.sort(-random.integers(5, 60, (4, 2)))
+    return kpmodels.MultiPeriodMultidimensionalKnapsack(
+        profits[kinds], weights[:, kinds], random.integers(10, 35, (2, 2))
+    )
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_bans_in_twins_lose_no_optimum(seed):
+    problem, run = with_twins(seed), Run()
+    optimum, options = kpmodels.solve(problem, "highs").objective, reduced(problem)
+    for floor in (-1, optimum - 1):
+        assert options.value(Tree(options, 10**8).search(floor, 10**15, run)) == optimum
+
+
+def test_duplicates_are_not_enumerated():
+    weights = np.repeat([[3, 5, 2], [7, 4, 6]], 30, axis=1)
+    problem = kpmodels.MultidimensionalKnapsack(np.repeat([101, 153, 77], 30), weights, [100, 131])
+    result = kpmodels.solve(problem, time_limit=60)
+    assert (result.status, result.objective) == ("optimal", kpmodels.solve(problem, "highs").objective)
+    assert result.statistics["nodes"] < 5000
+
+
+def test_a_gap_shortens_the_proof():
+    problem = kpmodels.generate("mdkp", "chu-beasley", 50, resources=5)
+    exact = kpmodels.solve(problem)
+    gap = 0.8 * (kpmodels.relaxations.linear(problem).value / exact.objective - 1)
+    result = kpmodels.solve(problem, gap=gap)
+    assert result.gap <= gap
+    assert result.objective <= exact.objective <= result.bound
+    assert result.statistics.get("nodes", 0) < exact.statistics["nodes"] / 2
+
+
+def test_a_search_that_is_out_of_memory_ends():
+    result = kpmodels.solve(kpmodels.generate("mdkp", "chu-beasley", 60), time_limit=20, memory_limit=1000)
+    assert result.stop_reason == "memory"
+
+
+@pytest.mark.parametrize("size", [40, 3000])
+def test_dominance_drops_only_what_a_kept_option_beats(size):
+    numbers = np.random.default_rng(0).integers(0, 12, (2, size, 3))
+    problem = reduced(
+        kpmodels.MultipleChoiceMultidimensionalKnapsack(numbers[..., 0], numbers[..., 1:], [30, 30])
+    )
+    for table, is_kept in zip(numbers * [-1, 1, 1], problem.undominated(Run()).reshape(2, size), strict=True):
+        beats = (table[is_kept, None] <= table).all(axis=2)
+        assert beats.any(axis=0).all()
+        assert beats[:, is_kept].sum() == is_kept.sum() if size == 40 else is_kept.sum() < 100
+
+
+@pytest.mark.parametrize("limits", [{"gap": 0.003}, {"time_limit": 0.3}])
+def test_a_stopped_search_still_mends_a_solution_that_rounding_let_fit(limits):
+    random = np.random.default_rng(0)
+    weights = random.integers(1, 100, (100, 5, 5))
+    profits = weights.sum(axis=2) + random.integers(1, 50, (100, 5))
+    # Many of these tenths are a hair too large, as 3 * 0.1 is.
+    problem = kpmodels.MultipleChoiceMultidimensionalKnapsack(profits, weights * 0.1, [450] * 5)
+    result = kpmodels.solve(problem, **limits)
+    assert (result.status, result.stop_reason) == ("feasible", *limits)

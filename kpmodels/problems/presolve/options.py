@@ -2,17 +2,19 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
 from kpmodels.base.arrays import Flags, Ints
+from kpmodels.base.run import Run
 from kpmodels.problems.presolve.periods import worthwhile_periods
 from kpmodels.problems.presolve.units import Unit, units_of
 
 __all__ = ["ReducedOptions", "presolve", "units_of"]
 
-_CELLS_AT_ONCE = 1 << 22
+_PAIRS_AT_ONCE, _MOST_PAIRS, _LEAST_RIVALS = 1 << 16, 5_000_000, 32
 
 
 @dataclass(frozen=True)
@@ -73,20 +75,40 @@ class ReducedOptions:
         room = self.capacities - self.lightest.sum(axis=0)
         return np.asarray((self.weights - self.lightest[self.owners] <= room).all(axis=1))
 
-    def undominated(self) -> Flags:
-        """Drop an option if another of its group earns no less and weighs no more. Of equals the first stays."""
-        is_kept, sizes = np.ones(len(self.profits), bool), np.diff(self.starts)
-        table = np.column_stack([self.weights, -self.profits])
-        for size in np.unique(sizes[sizes > 1]).tolist():
-            options = (self.starts[:-1][sizes == size, None] + np.arange(size)).ravel()
-            step = max(_CELLS_AT_ONCE // (size * table.shape[1]), 1)
-            for start in range(0, len(options), step):
-                some = options[start : start + step]
-                rivals = self.starts[self.owners[some], None] + np.arange(size)
-                theirs, own = table[rivals], table[some, None]
-                is_ahead = (theirs < own).any(axis=2) | (rivals < some[:, None])
-                is_kept[some] = ~((theirs <= own).all(axis=2) & is_ahead).any(axis=1)
+    def undominated(self, run: Run) -> Flags:
+        """Drop an option if another of its group earns no less and weighs no more. Of equals the first stays.
+
+        Some dominated ones stay if the run stops, or if groups are huge: then only their first options are rivals.
+        """
+        count = len(self.profits)
+        is_kept, columns = np.ones(count, bool), [-self.profits, *self.weights.T]
+        most_rivals = max(_MOST_PAIRS // max(count, 1), _LEAST_RIVALS)
+        rival_counts = np.minimum(np.diff(self.starts), most_rivals)[self.owners]
+        step = max(_PAIRS_AT_ONCE // int(rival_counts.max(initial=1)), 1)
+        for start in range(0, count, step):
+            counts = rival_counts[start : start + step]
+            own = np.repeat(np.arange(start, start + len(counts)), counts)
+            shifts = self.starts[self.owners[start : start + step]] - (np.cumsum(counts) - counts)
+            rivals = np.arange(len(own)) + np.repeat(shifts, counts)
+            own, rivals = own[own != rivals], rivals[own != rivals]
+            is_ahead = rivals < own
+            for column in columns:
+                theirs, ours = column[rivals], column[own]
+                left = np.flatnonzero(theirs <= ours)
+                own, rivals, is_ahead = own[left], rivals[left], (is_ahead | (theirs < ours))[left]
+            is_kept[own[is_ahead]] = False
+            if run.should_stop():
+                break
         return is_kept
+
+    def next_twins(self) -> Ints:
+        """Groups with the same options form a ring. Returns each group's successor: itself, if it has no twin."""
+        table, twins = np.column_stack([self.profits, self.weights]), np.arange(self.group_count)
+        firsts: dict[bytes, int] = {}
+        for group, (start, end) in enumerate(pairwise(self.starts.tolist())):
+            first = firsts.setdefault(table[start:end].tobytes(), group)
+            twins[group], twins[first] = twins[first], group
+        return twins
 
     def only(self, is_kept: Flags) -> "ReducedOptions":
         """With these options alone, and without the groups that are left no choice.

@@ -134,7 +134,7 @@ class _Record:
 def _search(original: ReducedOptions, run: Run, *, settings: _Settings) -> Outcome:
     record = _Record(original, run)
     counts = record.outcome.statistics
-    current = Current.of(original).only(original.undominated())
+    current = Current.of(original).only(original.undominated(run))
     prices, free_count, fixed_since_merging = np.zeros(0), settings.free, 0
     for _ in itertools.count() if settings.rounds is None else range(settings.rounds):
         options = current.options

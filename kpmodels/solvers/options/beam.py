@@ -26,6 +26,7 @@ from kpmodels.solvers.options.sweep import score_terms, sweep, trace
 _LEAST_ODDS = 1e-3  # of an option against the favourite of its group
 _CHECKED_LEVELS = 12  # before these last ones, hardly a promising state is past saving
 _LEAVES = 8  # several, since single precision may let one pass that does not quite fit
+_TRAIL_BYTES = 5  # for each state of each level
 _PAIRING_WORK = 20_000  # for each state, at most
 
 
@@ -78,7 +79,8 @@ class _Beam:
 def bytes_per_width(problem: ReducedOptions) -> int:
     """About what a search holds for each unit of `Setting.width`."""
     largest_group = int(np.diff(problem.starts).max())
-    return 24 * (4 * (len(problem.capacities) + 2) + largest_group) + 5 * min(problem.group_count, 2000)
+    levels = min(problem.group_count, 2000)  # a guess: most groups of a large problem are certain
+    return 24 * (4 * (len(problem.capacities) + 2) + largest_group) + _TRAIL_BYTES * levels
 
 
 def search(
@@ -97,6 +99,7 @@ def search(
     if not len(groups):
         return [settled], 0
 
+    width = max(min(setting.width, run.memory_limit // (_TRAIL_BYTES * len(groups))), 1)
     prices = prices / temperature  # so that each slack has a mean and a spread of 1
     hands = [groups[0::2], groups[1::2]] if setting.is_split and len(groups) > 1 else [groups]
     beams = [_Beam(dual, _options_of(problem, hand, is_kept), chances, prices) for hand in hands]
@@ -104,19 +107,19 @@ def search(
     room -= sum(beam.mean for beam in beams)
     ending = np.diag(1 + (margins * prices / 2) ** 2)
     if len(beams) == 1:
-        states = beams[0].search(losses, np.linalg.inv(ending), room, setting.width, run)
+        states = beams[0].search(losses, np.linalg.inv(ending), room, width, run)
         ends, work = np.argsort(states[-1] - states[:-1].sum(axis=0))[:_LEAVES, None], 0
     else:
         # Each half aims at a target as wide as one undecided group.
         covariance = sum((beam.steps.T * beam.chances) @ beam.steps for beam in beams)
         ending += covariance / max(sum(beam.chances @ (1 - beam.chances) for beam in beams), 1)
         inverse = np.linalg.pinv(ending, hermitian=True)
-        firsts, seconds = (beam.search(losses, inverse, None, setting.width, run) for beam in beams)
+        firsts, seconds = (beam.search(losses, inverse, None, width, run) for beam in beams)
         allowance = (dual.value_at(prices * temperature) - (floor - dual.offset) - 0.5) / temperature
         allowance += prices @ dual.units / 2 - losses[settled].sum()
         ends, work = best_pairs(
             firsts, seconds, room.astype(np.float32), allowance, 0.5 / temperature,
-            _PAIRING_WORK * setting.width, run.signals,
+            _PAIRING_WORK * width, run.signals,
         )  # fmt: skip
     solutions = [
         np.sort(

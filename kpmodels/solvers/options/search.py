@@ -11,7 +11,7 @@ from kpmodels.base.arrays import Ints
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
 from kpmodels.problems.presolve.options import ReducedOptions
-from kpmodels.solvers.incumbent import Incumbent
+from kpmodels.solvers.incumbent import Incumbent, common_unit
 from kpmodels.solvers.options import beam
 from kpmodels.solvers.options.filling import filled
 from kpmodels.solvers.options.smoothing import Dual
@@ -37,7 +37,9 @@ class Search:
 
     def __init__(self, original: ReducedOptions, run: Run) -> None:
         self._run, self._random = run, np.random.default_rng(run.seed)
-        self._problem = problem = _tightened(original)
+        problem = _tightened(original, run)
+        unit = common_unit(problem.profits)
+        self._problem = problem = replace(problem, profits=problem.profits // unit)
         self._tree: Tree | None = None
         self._tree_work = self._planted_at = 0
         self._turns = [_Turn(False, 0.2), _Turn(True, 0.1)]
@@ -49,7 +51,7 @@ class Search:
                 int(np.minimum.reduceat(problem.profits, problem.starts[:-1]).sum()) - 1,
                 self._dual.bound,
             )
-        self._best = Incumbent(run, floor, bound, problem.fixed_profit, problem.restore)
+        self._best = Incumbent(run, floor, bound, problem.fixed_profit, problem.restore, unit)
         if bound > floor:
             self._offer(problem.starts[:-1])
 
@@ -140,29 +142,30 @@ class Search:
         return 6 if in_sight > 0.02 else 1 if in_sight > 1e-4 else 0.1
 
     def _branch(self, work: int) -> None:
+        cutoff = self._best.cutoff
         if self._tree is None or (self._best.value > self._planted_at and self._tree.progress < 1e-3):
-            self._core = self._problem.only(self._dual.may_improve(self._best.value))
+            self._core = self._problem.only(self._dual.may_improve(cutoff))
             if not self._core.group_count or self._core.is_infeasible:
                 if not self._core.group_count:
                     self._offer(self._core.plan)
-                self._best.tighten(self._best.value)
+                self._best.tighten(cutoff)
                 return
             self._tree, self._planted_at = Tree(self._core, self._run.memory_limit // 2), self._best.value
         nodes = self._tree.nodes
-        solution = self._tree.search(self._best.value - self._core.fixed_profit, work, self._run)
+        solution = self._tree.search(cutoff - self._core.fixed_profit, work, self._run)
         self._tree_work += work
         self._best.count("nodes", self._tree.nodes - nodes)
         if solution is not None:
             self._offer(self._core.restore(solution))
         if self._tree.is_finished:
-            self._best.tighten(self._best.value)
+            self._best.tighten(cutoff)
 
 
-def _tightened(problem: ReducedOptions) -> ReducedOptions:
+def _tightened(problem: ReducedOptions, run: Run) -> ReducedOptions:
     """Without the options that cannot fit or are dominated, and the rows that cannot bind."""
     heaviest = np.maximum.reduceat(problem.weights, problem.starts[:-1]).sum(axis=0)
     rows = np.flatnonzero(heaviest > problem.capacities)
     problem = replace(
         problem, weights=np.ascontiguousarray(problem.weights[:, rows]), capacities=problem.capacities[rows]
     )
-    return problem.only(problem.fitting() & problem.undominated())
+    return problem.only(problem.fitting() & problem.undominated(run))

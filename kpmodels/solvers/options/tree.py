@@ -2,6 +2,9 @@
 
 A node takes one option, or bans it. Solutions are added up in integers, and nodes are cut off only by
 `certify`'s bound plus its rounding error, so the proof does not rest on the simplex method.
+
+Groups with the same open options are interchangeable, so a ban holds for them all: any solution that it loses
+has its like in the other child (orbital branching; Ostrowski, Linderoth, Rossi and Smriglio 2011).
 """
 
 from typing import Any, NamedTuple
@@ -43,6 +46,8 @@ class Stack(NamedTuple):
     profits: Ints
     weights: Ints
     capacities: Ints
+    starts: Ints
+    next_twins: Ints
     scales: Floats  # the size of the profits and of each row, for the rounding error
 
 
@@ -65,7 +70,8 @@ class Tree:
         self._stack = Stack(
             np.arange(count), np.arange(count), _ints(groups), _ints(groups), _ints(groups), _ints(4),
             _ints(3, depths), _ints(depths, 2 * rows), np.zeros((depths, rows * (rows + 2) + 3)),
-            np.zeros((count + 1, 4)), problem.profits, problem.weights, problem.capacities, scales,
+            np.zeros((count + 1, 4)), problem.profits, problem.weights, problem.capacities,
+            problem.starts, problem.next_twins(), scales,
         )  # fmt: skip
 
     @property
@@ -172,6 +178,27 @@ def _enter_child(lp: Program, stack: Stack, depth: int, side: int) -> None:
             and not lp.bans[place]
         ):
             lp.bans[place] = depth + 2
+    if side == _BAN:
+        _ban_in_twins(lp, stack, depth, lp.groups[branch])
+
+
+@helper
+def _was_open(lp: Program, stack: Stack, depth: int, option: int) -> bool:
+    """At the parent, which has this depth."""
+    place = stack.places[option]
+    return bool(place < stack.frames[_COUNT, depth] and not 0 < lp.bans[place] <= depth + 1)
+
+
+@helper
+def _ban_in_twins(lp: Program, stack: Stack, depth: int, group: int) -> None:
+    twin = stack.next_twins[group]
+    while twin != group:
+        shift, is_alike = stack.starts[twin] - stack.starts[group], True
+        for option in range(stack.starts[group], stack.starts[group + 1]):
+            is_alike &= _was_open(lp, stack, depth, option) == _was_open(lp, stack, depth, option + shift)
+        if is_alike:
+            lp.bans[stack.places[stack.frames[_BRANCH, depth] + shift]] = depth + 2
+        twin = stack.next_twins[twin]
 
 
 @helper
@@ -283,7 +310,7 @@ _PROGRAM = types.NamedTuple(
     (FLOAT_TABLE, INTS, INTS, FLOATS, FLOATS, INTS, INTS, TABLE, FLOAT_TABLE, *[FLOATS] * 5), Program
 )
 _STACK = types.NamedTuple(
-    (*[INTS] * 6, TABLE, TABLE, FLOAT_TABLE, FLOAT_TABLE, INTS, TABLE, INTS, FLOATS), Stack
+    (*[INTS] * 6, TABLE, TABLE, FLOAT_TABLE, FLOAT_TABLE, INTS, TABLE, INTS, INTS, INTS, FLOATS), Stack
 )
 
 

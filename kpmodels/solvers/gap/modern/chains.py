@@ -117,6 +117,7 @@ def improve(
                 best_value, is_found = value, True
                 for each in range(items):
                     best[each] = solution[each]
+            should_stop(signals, items)
         if idle == items:  # a local optimum
             for agent in range(len(excess)):
                 if excess[agent] > 0:

@@ -30,6 +30,8 @@ def dive(
                     shares[item] = share
                     solution[item] = agent
         for _ in range(int(pace * free) + 1):
+            if should_stop(signals, len(solution)):
+                return
             surest = 0
             for item in range(len(solution)):
                 surest = item if shares[item] > shares[surest] else surest

@@ -11,7 +11,8 @@ def related(losses: Floats, solution: Ints, size: int, random: np.random.Generat
     agent_count, items = len(losses), np.arange(len(solution))
     moves = losses - losses[solution, items]
     moves[solution, items] = np.inf
-    scale = max(float(np.median(np.abs(moves.min(axis=0)))), 1e-9)
+    cheapest = np.abs(moves.min(axis=0))  # infinite for an item that fits one agent only
+    scale = max(min(float(np.median(cheapest)), cheapest[cheapest < np.inf].max(initial=0)), 1e-9)
     moves = np.minimum(moves, 1e200) + scale * random.gumbel(size=moves.shape)
     links = np.zeros((agent_count, agent_count))
     np.add.at(links, solution, np.exp(np.clip(-moves.T / scale, -30, 3)))

@@ -21,7 +21,7 @@ from kpmodels.solvers.gap.modern.diving import dive
 from kpmodels.solvers.gap.modern.node import IS_FOUND, WORK, descend, new_node, propagate
 from kpmodels.solvers.gap.modern.pricing import capacity_prices
 from kpmodels.solvers.gap.modern.tree import Tree
-from kpmodels.solvers.incumbent import Incumbent
+from kpmodels.solvers.incumbent import Incumbent, common_unit
 
 _SHORTLIST = 6  # agents for each item, in dives and chains
 _FIRST_WORK = 300_000  # enough to prove a tiny instance before any price is found
@@ -45,9 +45,10 @@ def ejection_chains(problem: ReducedAssignment, run: Run) -> Outcome:
 class _Search:
     def __init__(self, problem: ReducedAssignment, run: Run) -> None:
         tops = problem.profits.max(axis=0)
-        self._problem = problem = replace(problem, profits=problem.profits - tops)
+        unit = common_unit(problem.profits - tops)
+        self._problem = problem = replace(problem, profits=(problem.profits - tops) // unit)
         self._run, self._random = run, np.random.default_rng(run.seed)
-        self._best = Incumbent(run, int(problem.profits.min(axis=0).sum()) - 1, 0, int(tops.sum()))
+        self._best = Incumbent(run, int(problem.profits.min(axis=0).sum()) - 1, 0, int(tops.sum()), unit=unit)
         self._prices = np.zeros(len(tops))
         self._tree: Tree | None = None
         self._step, self._last_tree_work, self._part_size = 1, 0, 40.0
@@ -169,7 +170,7 @@ class _Search:
         best = self._best
         if self._tree is None:
             self._tree = Tree(
-                self._problem, self._prices, max(best.bound - self._step, best.value), self._run.memory_limit
+                self._problem, self._prices, max(best.bound - self._step, best.cutoff), self._run.memory_limit
             )
         tree, before = self._tree, self._tree.work
         self._go_on(tree, _PART_WORK)
