@@ -37,6 +37,20 @@ def relative_gap(objective: float | None, bound: float | None) -> float | None:
     return abs(bound - objective) / max(abs(objective), 1e-10)
 
 
+@contextmanager
+def unwrapping_interrupts() -> Iterator[None]:
+    """A Ctrl-C that is pending when a kernel returns several arrays comes out of numba inside a SystemError."""
+    try:
+        yield
+    except SystemError as error:
+        cause: BaseException | None = error
+        while isinstance(cause, SystemError):
+            cause = cause.__cause__
+        if isinstance(cause, KeyboardInterrupt):
+            raise cause from None
+        raise
+
+
 class Run:
     """The limits of one solve, its clock, and why it stopped."""
 
@@ -109,7 +123,8 @@ class Run:
     def catching_interrupts(self) -> Iterator[None]:
         """Ctrl-C in Python code leaves the block, and stops the run."""
         try:
-            yield
+            with unwrapping_interrupts():
+                yield
         except KeyboardInterrupt:
             self.stop("interrupted")
 

@@ -9,7 +9,7 @@ from kpmodels.base.errors import InfeasibleSolutionError, Interrupted, SolverErr
 from kpmodels.base.numbers import Number, show, to_rational
 from kpmodels.base.outcome import ROUNDING_TOLERANCE, Outcome
 from kpmodels.base.result import Result, Solvable, Status, reported
-from kpmodels.base.run import Run, Watcher
+from kpmodels.base.run import Run, Watcher, unwrapping_interrupts
 from kpmodels.solvers.method import Method
 from kpmodels.solvers.progress import compile_notice, progress_line
 from kpmodels.solvers.registry import find_method
@@ -72,7 +72,8 @@ def _run(
         if options:
             check_options(f"the method {method.name}", function, options)
         run = Run(*limits, watcher)
-        outcome = function(problem, run, **options)
+        with unwrapping_interrupts():
+            outcome = function(problem, run, **options)
     except KeyboardInterrupt:
         run = run or Run()
         run.stop("interrupted")

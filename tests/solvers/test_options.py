@@ -186,3 +186,15 @@ def test_a_stopped_search_still_mends_a_solution_that_rounding_let_fit(limits):
     problem = kpmodels.MultipleChoiceMultidimensionalKnapsack(profits, weights * 0.1, [450] * 5)
     result = kpmodels.solve(problem, **limits)
     assert (result.status, result.stop_reason) == ("feasible", *limits)
+
+
+def test_ctrl_c_as_a_kernel_returns_keeps_the_best_solution(monkeypatch):
+    def fail_as_numba_does(*_):
+        inner = SystemError()
+        inner.__cause__ = KeyboardInterrupt()
+        raise SystemError from inner
+
+    monkeypatch.setattr(search.beam, "sweep", fail_as_numba_does)
+    with pytest.raises(kpmodels.Interrupted) as caught:
+        kpmodels.solve(kpmodels.generate("mdkp", "chu-beasley", 100))
+    assert caught.value.result.status == "feasible"
