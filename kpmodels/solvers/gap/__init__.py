@@ -1,6 +1,14 @@
 """Methods for the generalized assignment problem."""
 
-from kpmodels.solvers.method import Method
+from typing import TYPE_CHECKING, Any
+
+from kpmodels.solvers.method import Method, load
+
+if TYPE_CHECKING:
+    from kpmodels.solvers.gap.book.bounds import u0, u0_bar, u1, u2, u3, u4
+    from kpmodels.solvers.gap.book.reductions import mtrg1, mtrg2
+
+__all__ = ["mtrg1", "mtrg2", "u0", "u0_bar", "u1", "u2", "u3", "u4"]
 
 AUTO = "search"
 
@@ -19,4 +27,42 @@ METHODS = (
         "Chains of moves, guided by prices, with adaptive penalties on the capacities.",
         "gap.modern.search:ejection_chains",
     ),
+    Method(
+        "mthg",
+        "heuristic",
+        "Martello and Toth, 7.4",
+        "Place the item with the most regret first, then shift items to better agents.",
+        "gap.book.mthg:mthg",
+    ),
+    Method(
+        "ross-soland",
+        "exact",
+        "Ross and Soland 1975; Martello and Toth, 7.3",
+        "Branch-and-bound on U1: each item's best agent, with a penalty for the overfull ones.",
+        "gap.book.exact:ross_soland",
+    ),
+    Method(
+        "fjv",
+        "exact",
+        "Fisher, Jaikumar and Van Wassenhove 1986; Martello and Toth, 7.3",
+        "Branch-and-bound on U3, the multiplier adjustment bound.",
+        "gap.book.exact:fjv",
+    ),
+    Method(
+        "mtg",
+        "exact",
+        "Martello and Toth, 7.3",
+        "Heuristic and reductions, then branch-and-bound on U1 and U2: a knapsack for each agent.",
+        "gap.book.exact:mtg",
+    ),
 )
+
+_BOUNDS = ("u0", "u1", "u0_bar", "u2", "u3", "u4")
+BOUNDS = tuple(f"gap.book.bounds:{name}" for name in _BOUNDS)
+
+
+def __getattr__(name: str) -> Any:
+    """Loaded on first use: listing the methods should compile nothing."""
+    if name not in __all__:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return load(f"gap.book.{'bounds' if name in _BOUNDS else 'reductions'}:{name}")
