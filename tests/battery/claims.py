@@ -26,6 +26,7 @@ PROVED_RATIOS |= {
     ("bpp", "best-fit-decreasing"): Fraction(3, 2),
     ("bpp", "worst-fit-decreasing"): Fraction(2),
 }
+PROVED_RATIOS["multiple-kp", "greedy"] = lambda problem: Fraction(1, len(problem.capacities) + 1)
 
 
 def assert_no_false_claim(problem, result, optimum):
@@ -56,5 +57,6 @@ def assert_keeps_its_promise(problem, method, result, optimum):
             assert result.status == "infeasible"
             return
         value = problem.exact_value(result.x)
-        limit = PROVED_RATIOS[method.problem, method.name] * Fraction(str(optimum))
+        ratio = PROVED_RATIOS[method.problem, method.name]
+        limit = (ratio(problem) if callable(ratio) else ratio) * Fraction(str(optimum))
         assert value >= limit if problem.sense == "max" else value <= limit

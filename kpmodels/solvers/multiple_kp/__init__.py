@@ -1,6 +1,20 @@
 """Methods for the multiple knapsack problem."""
 
-from kpmodels.solvers.method import Method
+from typing import TYPE_CHECKING, Any
+
+from kpmodels.solvers.method import Method, load
+
+if TYPE_CHECKING:
+    from kpmodels.solvers.multiple_kp.book.bounds import (
+        continuous,
+        ikrm,
+        lagrangian_assignment,
+        lagrangian_capacity,
+        surrogate,
+        u1,
+    )
+
+__all__ = ["continuous", "ikrm", "lagrangian_assignment", "lagrangian_capacity", "surrogate", "u1"]
 
 AUTO = "search"
 
@@ -12,4 +26,58 @@ METHODS = (
         "Splits the surrogate solution; then branch-and-price that chooses the items before it packs them.",
         "multiple_kp.modern.search:search",
     ),
+    Method(
+        "greedy",
+        "approximation",
+        "Martello and Toth, 6.3",
+        "Fill the knapsacks in turn, by falling profit per weight; at least 1 / (m + 1) of the optimum.",
+        "multiple_kp.book.greedy:greedy",
+    ),
+    Method(
+        "mthm",
+        "heuristic",
+        "Martello and Toth, 6.6.2",
+        "Greedy, then a rearrangement and two kinds of exchanges.",
+        "multiple_kp.book.mthm:mthm",
+    ),
+    Method(
+        "fisk-hung",
+        "heuristic",
+        "Fisk and Hung 1979; Martello and Toth, 6.6.2",
+        "Spread the surrogate relaxation's items over the knapsacks.",
+        "multiple_kp.book.fisk_hung:fisk_hung",
+    ),
+    Method(
+        "hung-fisk",
+        "exact",
+        "Hung and Fisk 1978; Martello and Toth, 6.4.1",
+        "Branch-and-bound that puts an item into each knapsack in turn, then into none.",
+        "multiple_kp.book.hung_fisk:hung_fisk",
+    ),
+    Method(
+        "martello-toth-1980",
+        "exact",
+        "Martello and Toth, 6.4.1",
+        "Branch-and-bound on an item that several knapsacks want.",
+        "multiple_kp.book.martello_toth:martello_toth_1980",
+    ),
+    Method(
+        "mtm",
+        "exact",
+        "Martello and Toth, 6.4.3",
+        "Bound-and-bound: branch along the solution that fills each knapsack optimally in turn.",
+        "multiple_kp.book.mtm:mtm",
+    ),
 )
+
+BOUNDS = tuple(
+    f"multiple_kp.book.bounds:{name}"
+    for name in ("continuous", "u1", "surrogate", "lagrangian_assignment", "lagrangian_capacity")
+)
+
+
+def __getattr__(name: str) -> Any:
+    """Loaded on first use: listing the methods should compile nothing."""
+    if name not in __all__:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return load(f"multiple_kp.book.bounds:{name}")

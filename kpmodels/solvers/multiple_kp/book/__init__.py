@@ -1,0 +1,1 @@
+"""The algorithms of Martello and Toth's chapter 6."""
