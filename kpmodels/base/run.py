@@ -176,7 +176,7 @@ class Run:
         if self._watcher is not None and seconds >= self._next_report:
             self._next_report = seconds + _SECONDS_BETWEEN_REPORTS
             self._watcher(seconds, self.objective, self.bound)
-        return self._reason is not None
+        return self.reason != "finished"
 
     def follow_kernel(self) -> None:
         """Report the values that a kernel publishes: it is solving the whole problem, and not a part."""

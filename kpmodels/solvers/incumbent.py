@@ -64,7 +64,7 @@ class Incumbent:
 
     def is_open(self) -> bool:
         """Whether there is a gap, and time and memory to close it."""
-        return self.bound > self.value and not self._run.should_stop() and self._run.reason == "finished"
+        return self.bound > self.value and not self._run.should_stop()
 
     def outcome(self) -> Outcome:
         if self.solution is None and self.bound <= self.value:
