@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
@@ -11,6 +12,7 @@ from kpmodels.base.arrays import INT64_MAX, Array, Floats, frozen
 from kpmodels.base.numbers import EXACT_IN_FLOAT, Rational, from_units, simplest, to_rational
 
 _SHORT = 1e15  # a decimal of at most 15 digits is the one that its float prints as
+_SURELY_VALID = 1e99  # such floats can skip the checks of `to_rational`, which take most of its time
 
 
 class BadEntry(ValueError):
@@ -168,10 +170,16 @@ def _from_floats(floats: Floats) -> Exact:
     scale = 10 ** max(int(places.max()), 0)
     if places.min() >= 0 and largest * scale <= _SHORT:
         return _from_integers(np.rint(floats * scale).astype(np.int64), floats, scale)
-    return _from_rationals(floats, _rationals(floats.tolist()))
+    if not largest < _SURELY_VALID:
+        return _from_rationals(floats, _rationals(floats.tolist()))
+    return _from_ratios(floats, [Decimal(repr(value)).as_integer_ratio() for value in floats.tolist()])
 
 
 def _from_rationals(shown: Array, rationals: list[Rational]) -> Exact:
-    scale = math.lcm(*{value.denominator for value in rationals})
-    units = [value.numerator * (scale // value.denominator) for value in rationals]
+    return _from_ratios(shown, [value.as_integer_ratio() for value in rationals])
+
+
+def _from_ratios(shown: Array, ratios: list[tuple[int, int]]) -> Exact:
+    scale = math.lcm(*{denominator for _, denominator in ratios})
+    units = [numerator * (scale // denominator) for numerator, denominator in ratios]
     return _from_integers(np.array(units, object), shown, scale)
