@@ -8,6 +8,7 @@ from typing import Any
 from kpmodels.base.errors import InfeasibleSolutionError
 from kpmodels.base.outcome import ROUNDING_TOLERANCE, Outcome
 from kpmodels.base.run import Run
+from kpmodels.problems.presolve.grid import ROUNDED_UP
 from kpmodels.problems.problem import Problem
 
 Algorithm = Callable[..., Outcome]
@@ -61,7 +62,7 @@ def framed(reduction: ModuleType) -> Callable[[Algorithm], Algorithm]:
                 try:
                     problem.exact_value(outcome.x)
                 except InfeasibleSolutionError:
-                    outcome.history = ()  # its solutions need not have fitted
+                    outcome.history, outcome.message = (), ROUNDED_UP  # its solutions need not have fitted
                     with run.overtime():
                         outcome.x = solve(True).x
             if profit_unit.is_rounded and outcome.x is not None and problem.exact_value(outcome.x) < 0:

@@ -9,7 +9,7 @@ from kpmodels.base.errors import InfeasibleSolutionError, Interrupted, SolverErr
 from kpmodels.base.numbers import Number, show, to_rational
 from kpmodels.base.outcome import ROUNDING_TOLERANCE, Outcome
 from kpmodels.base.result import Result, Solvable, Status, reported
-from kpmodels.base.run import Run, Watcher, unwrapping_interrupts
+from kpmodels.base.run import Run, Watcher, relative_gap, unwrapping_interrupts
 from kpmodels.solvers.method import Method
 from kpmodels.solvers.progress import compile_notice, progress_line
 from kpmodels.solvers.registry import find_method
@@ -115,6 +115,8 @@ def _checked(problem: Solvable, method: str, outcome: Outcome, run: Run) -> Resu
             if room == 0 or (outcome.rounded and room <= ROUNDING_TOLERANCE * abs(float(value))):
                 status = "optimal"
     reason = run.reason
+    if reason == "gap" and outcome.rounded and not _is_within_gap(value, bound, run.gap):
+        reason = "finished"  # the gap was closed on the grid, by a solution that did not fit
     return Result(
         status,
         None if value is None else reported(problem, value),
@@ -131,6 +133,11 @@ def _checked(problem: Solvable, method: str, outcome: Outcome, run: Run) -> Resu
             for seconds, found, limit in outcome.history
         ),
     )
+
+
+def _is_within_gap(value: Any, bound: Any, allowed: float) -> bool:
+    gap = relative_gap(value, bound)
+    return gap is not None and gap <= allowed
 
 
 def _shown(problem: Solvable, value: Number | None) -> int | float | None:

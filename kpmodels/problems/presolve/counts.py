@@ -11,7 +11,7 @@ from kpmodels.base.errors import NotApplicableError
 from kpmodels.base.exact import Exact
 from kpmodels.base.numbers import Rational, floor_units, from_units
 from kpmodels.problems.bkp import BoundedKnapsack
-from kpmodels.problems.presolve.grid import grid_step, round_down, round_up
+from kpmodels.problems.presolve.grid import grid_step, is_off_grid, round_down, round_up
 from kpmodels.problems.presolve.kp import ReducedKnapsack
 from kpmodels.problems.ukp import UnboundedKnapsack
 
@@ -141,7 +141,7 @@ def _step(name: str, exact: Exact, units: Array, total: int) -> Step:
         # `grid_step` looks at the total and at the common divisor, and these two numbers have both.
         divisor = math.gcd(*units.tolist())
         size = grid_step(name, np.array([divisor, (total - 1) // divisor * divisor], object), exact.is_whole)
-    return Step(size, from_units(size, exact.scale), bool((units % size).any()))
+    return Step(size, from_units(size, exact.scale), is_off_grid(units, size))
 
 
 def _refuse_countless(profits: Ints, weights: Ints, capacity: int) -> None:

@@ -5,6 +5,8 @@ import math
 from kpmodels.base.arrays import INT64_MAX, Array
 from kpmodels.base.errors import NotApplicableError
 
+ROUNDED_UP = "the weights have too many digits for 63 bits, and were rounded to the safe side"
+
 _GRID_TOTAL = 2**58  # leaves room for the prices that solvers add
 
 
@@ -26,9 +28,14 @@ def grid_step(field: str, units: Array, is_whole: bool) -> int:
     return total // _GRID_TOTAL + 1
 
 
+def is_off_grid(units: Array, step: int) -> bool:
+    """Whether rounding changes a number. The first few nearly always tell."""
+    return step > 1 and any(int(unit) % step for unit in units.flat)
+
+
 def round_up(units: Array, step: int) -> Array:
-    return -(-units.astype(object) // step)
+    return (units.astype(object, copy=False) + (step - 1)) // step
 
 
 def round_down(units: Array, step: int) -> Array:
-    return units.astype(object) // step
+    return units.astype(object, copy=False) // step

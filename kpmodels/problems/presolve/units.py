@@ -10,7 +10,7 @@ import numpy as np
 from kpmodels.base.arrays import INT64_MAX, Array, Ints
 from kpmodels.base.exact import Exact
 from kpmodels.base.numbers import Number, to_rational
-from kpmodels.problems.presolve.grid import grid_step, round_down, round_up
+from kpmodels.problems.presolve.grid import grid_step, is_off_grid, round_down, round_up
 
 
 class Unit:
@@ -28,7 +28,7 @@ class Unit:
         ):
             numbers = np.concatenate([abs(size).astype(object).ravel() for size in sizes])
             self._step = grid_step(name, numbers, all(exact.is_whole for exact in fields))
-            self.is_rounded = bool((numbers % self._step).any())
+            self.is_rounded = is_off_grid(numbers, self._step)
 
     @property
     def value(self) -> Fraction:

@@ -11,7 +11,7 @@ from kpmodels.base.numbers import from_units
 from kpmodels.base.outcome import ROUNDING_TOLERANCE, Outcome
 from kpmodels.base.run import Run
 from kpmodels.problems.kp import Knapsack
-from kpmodels.problems.presolve.grid import grid_step, round_down, round_up
+from kpmodels.problems.presolve.grid import ROUNDED_UP, grid_step, is_off_grid, round_down, round_up
 from kpmodels.problems.presolve.kp import ReducedKnapsack, presolve
 
 Algorithm = Callable[..., Outcome]
@@ -52,23 +52,23 @@ def _solve_on_grid(
     """Weights rounded down give the bound; if that solution does not fit, weights rounded up give one."""
     profit_step = grid_step("profits", knapsack.profits, problem.exact("profits").is_whole)
     weight_step = grid_step("weights", knapsack.weights, problem.exact("weights").is_whole)
-    profits, capacity = round_up(knapsack.profits, profit_step), knapsack.capacity // weight_step
-    weights = round_down(knapsack.weights, weight_step)
-    rounded = bool(
-        (profits * profit_step != knapsack.profits).any() or (weights * weight_step != knapsack.weights).any()
+    profits, capacity = (
+        round_up(knapsack.profits, profit_step).astype(np.int64),
+        knapsack.capacity // weight_step,
     )
-    if rounded:
-        run.gap = max(
-            run.gap, ROUNDING_TOLERANCE / 2
-        )  # the grid's last steps are noise, and not worth a search
+    weights = round_down(knapsack.weights, weight_step)
+    rounded = is_off_grid(knapsack.profits, profit_step) or is_off_grid(knapsack.weights, weight_step)
+    if rounded:  # the grid's last steps are noise, and not worth a search
+        run.gap = max(run.gap, ROUNDING_TOLERANCE / 2)
     unit = float(Fraction(profit_step, knapsack.scale))
 
-    outcome = _solve(Knapsack(profits, weights, capacity), run, algorithm, offset, unit)
+    outcome = _solve(Knapsack(profits, weights.astype(np.int64), capacity), run, algorithm, offset, unit)
     assert outcome.bound is not None
     if knapsack.weights[outcome.x == 1].sum() > knapsack.capacity:
         cautious = Knapsack(profits, round_up(knapsack.weights, weight_step), capacity)
-        outcome.x = _solve(cautious, run, algorithm, offset, unit).x
-        outcome.message = "the weights have too many digits for 63 bits, and were rounded to the safe side"
+        with run.overtime():
+            outcome.x = _solve(cautious, run, algorithm, offset, unit).x
+        outcome.message = ROUNDED_UP
     outcome.bound *= profit_step
     outcome.rounded = rounded
     return outcome

@@ -10,7 +10,7 @@ from kpmodels.base.arrays import Array, Ints
 from kpmodels.base.numbers import from_units
 from kpmodels.base.outcome import ROUNDING_TOLERANCE, Outcome
 from kpmodels.base.run import Run
-from kpmodels.problems.presolve.grid import grid_step, round_down, round_up
+from kpmodels.problems.presolve.grid import ROUNDED_UP, grid_step, round_down, round_up
 from kpmodels.problems.presolve.ssp import presolve
 from kpmodels.problems.ssp import SubsetSum
 
@@ -72,10 +72,11 @@ def _solve_on_grid(weights: Array, capacity: int, step: int, run: Run, algorithm
     outcome = solve(round_down(weights, step))
     assert isinstance(outcome.bound, int)
     if weights[outcome.x == 1].sum() > capacity:
-        outcome.x = solve(round_up(weights, step)).x
+        with run.overtime():
+            outcome.x = solve(round_up(weights, step)).x
         if weights[outcome.x == 1].sum() < weights.max():  # rounding up may have shut that item out
             outcome.x = (np.arange(len(weights)) == weights.argmax()).astype(np.int64)
-        outcome.message = "the weights have too many digits for 63 bits, and were rounded to the safe side"
+        outcome.message = ROUNDED_UP
     outcome.bound, outcome.rounded = min(outcome.bound * step + lost, capacity), lost > 0
     return outcome
 
