@@ -41,6 +41,19 @@ def flag(name: str, value: Any) -> bool:
     return value
 
 
+def between_0_and_1(name: str, value: Any) -> float:
+    if not 0 < finite(name, value) < 1:
+        raise UsageError(f"{name} is {value!r}: it must be above 0 and below 1")
+    return float(value)
+
+
+def require(function: str, problem: object, kind: type) -> None:
+    """Check that a public function was given its own kind of problem."""
+    if not isinstance(problem, kind):
+        article = "an" if kind.__name__[0] in "AEIOU" else "a"
+        raise UsageError(f"{function} needs {article} {kind.__name__}, not a {type(problem).__name__}")
+
+
 def one_of(kind: str, value: Any, known: Iterable[str]) -> str:
     names = list(known)
     if not isinstance(value, str) or value not in names:

@@ -2,8 +2,9 @@
 
 from typing import Any
 
+from kpmodels.base.arguments import require
 from kpmodels.base.arrays import Ints
-from kpmodels.base.errors import InfeasibleSolutionError, UsageError
+from kpmodels.base.errors import InfeasibleSolutionError
 from kpmodels.base.exact import Exact
 from kpmodels.base.numbers import floor_units
 from kpmodels.problems import fields
@@ -11,11 +12,6 @@ from kpmodels.problems.bkp import BoundedKnapsack
 from kpmodels.problems.cmp import ChangeMaking
 from kpmodels.problems.transformations import Transformation
 from kpmodels.problems.ukp import UnboundedKnapsack
-
-
-def require_cmp(function: str, problem: object) -> None:
-    if not isinstance(problem, ChangeMaking):
-        raise UsageError(f"{function} needs a ChangeMaking, not a {type(problem).__name__}")
 
 
 def checked_costs(problem: ChangeMaking, costs: Any) -> Exact:
@@ -36,7 +32,7 @@ def with_costs(problem: ChangeMaking, costs: Any) -> Transformation:
     >>> step.back(kpmodels.solve(step.problem)).tolist()
     [1, 3, 0]
     """
-    require_cmp("with_costs", problem)
+    require("with_costs", problem, ChangeMaking)
     weights = problem.exact("weights")
     coins = list(zip(weights.units.tolist(), checked_costs(problem, costs).units.tolist(), strict=True))
     amount = floor_units(problem.capacity, weights.scale)

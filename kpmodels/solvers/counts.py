@@ -8,9 +8,10 @@ from typing import Any
 
 import numpy as np
 
+from kpmodels.base.arguments import require
 from kpmodels.base.arrays import Array, Ints
 from kpmodels.base.bound import Bound
-from kpmodels.base.errors import NotApplicableError, UsageError
+from kpmodels.base.errors import NotApplicableError
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.result import reported
 from kpmodels.base.run import Run
@@ -37,14 +38,9 @@ def counts_method(algorithm: Algorithm) -> Algorithm:
     return method
 
 
-def require(key: str, name: str, problem: Any) -> None:
-    if isinstance(problem, type) or getattr(problem, "key", None) != key:
-        raise UsageError(f"{name} needs a {key} problem, not a {type(problem).__name__}")
-
-
-def bound_of(key: str, name: str, problem: Counted, formula: Callable[[ItemTypes], int]) -> Bound:
+def bound_of(kind: type[Counted], name: str, problem: Counted, formula: Callable[[ItemTypes], int]) -> Bound:
     """A closed-form bound, on a problem as the user gave it."""
-    require(key, name, problem)
+    require(name, problem, kind)
     if counts.is_unbounded(problem):
         return Bound(name, math.inf, "unbounded")
     started = perf_counter()

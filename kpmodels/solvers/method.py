@@ -39,3 +39,15 @@ def load(target: str) -> Any:
     """The function "module:function" below `solvers`. Importing its module compiles its kernels."""
     module, function = target.split(":")
     return getattr(import_module(f"kpmodels.solvers.{module}"), function)
+
+
+def lazy_exports(package: str, **modules: tuple[str, ...]) -> Callable[[str], Any]:
+    """A folder's `__getattr__`, from the public names of each module. Listing the methods then compiles nothing."""
+    homes = {name: module for module, names in modules.items() for name in names}
+
+    def find(name: str) -> Any:
+        if name not in homes:
+            raise AttributeError(f"module {package!r} has no attribute {name!r}")
+        return getattr(import_module(f"{package}.{homes[name]}"), name)
+
+    return find

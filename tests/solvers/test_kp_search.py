@@ -15,7 +15,7 @@ from kpmodels.problems.presolve.kp import presolve
 from kpmodels.relaxations.kp import critical_branches, prefix
 from kpmodels.solvers import kp
 from kpmodels.solvers.kp.fixing import run_trials
-from kpmodels.solvers.kp.mt2 import _find_core, _u6, mt2_choice
+from kpmodels.solvers.kp.mt2 import _find_core, _u6
 from kpmodels.solvers.kp.ranked import core_table
 from tests.cases import printed
 
@@ -182,6 +182,19 @@ def test_sorting_and_splitting_are_exact(solved):
         assert min(ratios[order[: place + 1]]) == ratios[order[place]] == max(ratios[order[place:]])
 
 
+@pytest.mark.parametrize("bits", [30, 52, 54, 62])
+@pytest.mark.parametrize("noise", [0, 1, 1000])
+def test_sorting_mends_what_floats_get_wrong(bits, noise):
+    random = np.random.default_rng(bits)
+    for count in (0, 2, 3, 300):
+        sizes = random.integers(2 ** (bits - 4), 2 ** (bits - 3), count)
+        profits, weights = random.integers(1, 4, (2, count)) * sizes + random.integers(
+            0, noise + 1, (2, count)
+        )
+        ratios = list(map(Fraction, profits.tolist(), weights.tolist()))
+        assert by_ratio(profits, weights).tolist() == sorted(range(count), key=lambda item: -ratios[item])
+
+
 @pytest.mark.parametrize(("largest", "tightness"), list(itertools.product((1, 2, 1000), (0.001, 0.5, 0.999))))
 def test_the_core_has_the_size_asked_for(largest, tightness):
     problem = kpmodels.generate("kp", "uncorrelated", n=5000, range=largest, tightness=tightness)
@@ -206,13 +219,6 @@ def test_approximate_mt2(solved):
     problem = kpmodels.generate("kp", "strong", n=20_000)
     result = solve(problem, "mt2", approximate=True)
     assert result.bound - result.objective < problem.profits.max() and result.statistics["nodes"] < 2**12
-
-
-def test_mt2_on_bare_arrays():
-    profits, weights = np.array([99, 60, 100, 120]), np.array([70, 10, 20, 30])
-    for capacity, best in ((0, 0), (50, 220), (60, 280), (130, 379)):
-        x, value, bound = mt2_choice(profits, weights, capacity, Run())
-        assert profits @ x == value == bound == best and weights @ x <= capacity
 
 
 @pytest.mark.parametrize("method", METHODS)

@@ -7,7 +7,7 @@ import numpy as np
 from kpmodels.base.arrays import INT64_MAX, Array, Ints
 from kpmodels.base.numbers import to_rational
 from kpmodels.problems.cmp import ChangeMaking
-from kpmodels.problems.presolve.ssp import common_divisor
+from kpmodels.problems.presolve.ssp import common_divisor, spread_out
 
 LARGEST_AMOUNT = 2**62 - 1  # so that an amount and a coin can be added
 
@@ -26,11 +26,7 @@ class Coins:
     items: Ints | None = None  # their places in the original; None if all are kept
 
     def restore(self, x: Ints) -> Ints:
-        if self.items is None:
-            return x
-        restored = np.zeros(self.item_count, np.int64)
-        restored[self.items] = x
-        return restored
+        return spread_out(x, self.items, self.item_count)
 
 
 class Denominations:

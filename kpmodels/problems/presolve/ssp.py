@@ -21,11 +21,7 @@ class ReducedSubsetSum:
     items: Ints | None = None  # their places in the original; None if all are kept
 
     def restore(self, x: Ints) -> Ints:
-        if self.items is None:
-            return x
-        restored = np.zeros(self.item_count, np.int64)
-        restored[self.items] = x
-        return restored
+        return spread_out(x, self.items, self.item_count)
 
 
 def presolve(problem: SubsetSum) -> ReducedSubsetSum:
@@ -38,6 +34,15 @@ def presolve(problem: SubsetSum) -> ReducedSubsetSum:
     return ReducedSubsetSum(
         units[items] if weights.is_small else compact(units[items]), capacity, len(units), items
     )
+
+
+def spread_out(x: Ints, items: Ints | None, item_count: int) -> Ints:
+    """The solution for all items, from that for the ones that were kept."""
+    if items is None:
+        return x
+    restored = np.zeros(item_count, np.int64)
+    restored[items] = x
+    return restored
 
 
 def common_divisor(weights: Array) -> int:

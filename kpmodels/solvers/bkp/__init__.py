@@ -1,8 +1,8 @@
 """Methods and bounds for the bounded knapsack problem."""
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
-from kpmodels.solvers.method import Method, load
+from kpmodels.solvers.method import Method, lazy_exports
 
 if TYPE_CHECKING:
     from kpmodels.solvers.bkp.bounds import u1, u2
@@ -44,9 +44,4 @@ METHODS = (
 
 BOUNDS = ("bkp.bounds:u1", "bkp.bounds:u2")
 
-
-def __getattr__(name: str) -> Any:
-    """Loaded on first use: listing the methods should compile nothing."""
-    if name not in __all__:
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return load(f"bkp.bounds:{name}")
+__getattr__ = lazy_exports(__name__, bounds=("u1", "u2"))

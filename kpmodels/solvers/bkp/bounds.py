@@ -12,7 +12,7 @@ def u1(problem: BoundedKnapsack) -> Bound:
     >>> u1(BoundedKnapsack([10, 15, 11], [1, 3, 5], [6, 4, 2], 20)).value
     124
     """
-    return bound_of("bkp", "u1", problem, lambda types: relax(types).bound)
+    return bound_of(BoundedKnapsack, "u1", problem, lambda types: relax(types).bound)
 
 
 def u2(problem: BoundedKnapsack) -> Bound:
@@ -21,4 +21,4 @@ def u2(problem: BoundedKnapsack) -> Bound:
     >>> u2(BoundedKnapsack([10, 15, 11], [1, 3, 5], [6, 4, 2], 10)).value
     77
     """
-    return bound_of("bkp", "u2", problem, lambda types: max(branch_bounds(types, types.by_ratio())))
+    return bound_of(BoundedKnapsack, "u2", problem, lambda types: max(branch_bounds(types, types.by_ratio())))

@@ -1,9 +1,9 @@
 """Methods, bounds and tests for the change-making problem."""
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from kpmodels.problems.priced_change import with_costs
-from kpmodels.solvers.method import Method, load
+from kpmodels.solvers.method import Method, lazy_exports
 
 if TYPE_CHECKING:
     from kpmodels.solvers.cmp.bounds import l0, l1, l2, lb1, lb2
@@ -72,15 +72,9 @@ METHODS = (
 
 BOUNDS = tuple(f"cmp.bounds:{name}" for name in ("l0", "l1", "l2", "lb1", "lb2"))
 
-# Loaded on first use: listing the methods should compile nothing.
-_MODULES = {
-    **dict.fromkeys(("l0", "l1", "l2", "lb1", "lb2"), "bounds"),
-    **dict.fromkeys(("Canonicity", "canonical_prefix", "check_canonical"), "canonical"),
-    "greedy_with_costs": "greedy",
-}
-
-
-def __getattr__(name: str) -> Any:
-    if name not in _MODULES:
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return load(f"cmp.{_MODULES[name]}:{name}")
+__getattr__ = lazy_exports(
+    __name__,
+    bounds=("l0", "l1", "l2", "lb1", "lb2"),
+    canonical=("Canonicity", "canonical_prefix", "check_canonical"),
+    greedy=("greedy_with_costs",),
+)

@@ -7,11 +7,11 @@ import math
 from collections.abc import Callable, Sequence
 from time import perf_counter
 
+from kpmodels.base.arguments import require
 from kpmodels.base.arrays import INT64_MAX, Array
 from kpmodels.base.bound import Bound
 from kpmodels.problems.cmp import ChangeMaking
 from kpmodels.problems.presolve.cmp import Denominations, presolve
-from kpmodels.problems.priced_change import require_cmp
 
 
 def _coins_for(amount: int, weights: Sequence[int], place: int) -> float:
@@ -50,7 +50,7 @@ def limited_bound(weights: Array, bounds: Array, amount: int) -> float:
 
 
 def _on_problem(name: str, problem: ChangeMaking, formula: Callable[[Denominations], float]) -> Bound:
-    require_cmp(name, problem)
+    require(name, problem, ChangeMaking)
     started, coins = perf_counter(), presolve(problem)
     value = math.inf if coins is None else formula(Denominations(coins)) if coins.capacity else 0
     return Bound(name, value, "infeasible" if value == math.inf else "optimal", perf_counter() - started)

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from kpmodels.base.arguments import one_of
+from kpmodels.base.arguments import one_of, require
 from kpmodels.base.arrays import Array, Ints
 from kpmodels.base.errors import NotApplicableError
 from kpmodels.base.numbers import Number, show, simplest
@@ -18,7 +18,7 @@ from kpmodels.base.run import Run
 from kpmodels.kernels.jit import GIVEN_INTS, INTS, LABELS, kernel
 from kpmodels.kernels.stop import should_stop
 from kpmodels.problems.cmp import ChangeMaking
-from kpmodels.problems.priced_change import checked_costs, require_cmp
+from kpmodels.problems.priced_change import checked_costs
 from kpmodels.solvers.cmp.greedy import greedy_counts
 
 
@@ -54,7 +54,7 @@ def check_canonical(problem: ChangeMaking, test: str = "pearson") -> Canonicity:
     >>> answer.amount, answer.greedy, answer.optimal
     (30, (5, 0, 1), (0, 3, 0))
     """
-    require_cmp("check_canonical", problem)
+    require("check_canonical", problem, ChangeMaking)
     search = {"pearson": _pearson, "chang-gill": _chang_gill}[one_of("test", test, ("pearson", "chang-gill"))]
     units, unit = _in_smallest_coins(problem)
     weights = sorted(set(units) - {0}, reverse=True)
@@ -86,7 +86,7 @@ def canonical_prefix(problem: ChangeMaking, costs: Any = None) -> int:
     >>> canonical_prefix(ChangeMaking([1, 2, 4, 8, 10, 16], 0))
     4
     """
-    require_cmp("canonical_prefix", problem)
+    require("canonical_prefix", problem, ChangeMaking)
     units, _ = _in_smallest_coins(problem)
     given = [1] * len(units) if costs is None else checked_costs(problem, costs).units.tolist()
     cheapest = dict(sorted(zip(units, given, strict=True), reverse=True))

@@ -6,12 +6,13 @@ from typing import Any
 
 import numpy as np
 
+from kpmodels.base.arguments import require
 from kpmodels.base.arrays import INT64_MAX, Ints
 from kpmodels.base.errors import NotApplicableError
 from kpmodels.base.run import Run
 from kpmodels.problems.cmp import ChangeMaking
 from kpmodels.problems.presolve.cmp import Coins, Denominations, presolve
-from kpmodels.problems.priced_change import checked_costs, require_cmp
+from kpmodels.problems.priced_change import checked_costs
 from kpmodels.solvers.cmp.bounds import limited_bound, unlimited_bound
 from kpmodels.solvers.cmp.frame import Payment, cmp_method
 
@@ -58,7 +59,7 @@ def greedy_with_costs(problem: ChangeMaking, costs: Any) -> Ints | None:
     >>> greedy_with_costs(ChangeMaking([1, 4, 5], 13), costs=[2, 3, 9]).tolist()
     [1, 3, 0]
     """
-    require_cmp("greedy_with_costs", problem)
+    require("greedy_with_costs", problem, ChangeMaking)
     prices, coins = checked_costs(problem, costs).units, presolve(problem)
     if coins is None:
         return None

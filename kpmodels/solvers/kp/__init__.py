@@ -1,8 +1,8 @@
 """Methods for the 0-1 knapsack problem."""
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
-from kpmodels.solvers.method import Method, load
+from kpmodels.solvers.method import Method, lazy_exports
 
 if TYPE_CHECKING:
     from kpmodels.solvers.kp.bounds import u1, u2, u3, u4, u5, u6
@@ -129,14 +129,8 @@ METHODS = (
 
 BOUNDS = tuple(f"kp.bounds:u{number}" for number in range(1, 7))
 
-# Loaded on first use: listing the methods should compile nothing.
-_MODULES = {
-    **dict.fromkeys(("u1", "u2", "u3", "u4", "u5", "u6"), "bounds"),
-    **dict.fromkeys(("Reduction", "critical_item", "fpdhr", "ikr", "mtr"), "reductions"),
-}
-
-
-def __getattr__(name: str) -> Any:
-    if name not in _MODULES:
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return load(f"kp.{_MODULES[name]}:{name}")
+__getattr__ = lazy_exports(
+    __name__,
+    bounds=("u1", "u2", "u3", "u4", "u5", "u6"),
+    reductions=("Reduction", "critical_item", "fpdhr", "ikr", "mtr"),
+)

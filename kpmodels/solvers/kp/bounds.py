@@ -4,10 +4,9 @@ from collections.abc import Callable
 from functools import partial
 from time import perf_counter
 
-from kpmodels.base.arguments import whole
+from kpmodels.base.arguments import require, whole
 from kpmodels.base.arrays import Ints
 from kpmodels.base.bound import Bound
-from kpmodels.base.errors import UsageError
 from kpmodels.base.numbers import from_units
 from kpmodels.base.result import reported
 from kpmodels.problems.kp import Knapsack
@@ -16,8 +15,7 @@ from kpmodels.relaxations import kp as formulas
 
 
 def presolved(function: str, problem: Knapsack) -> ReducedKnapsack:
-    if not isinstance(problem, Knapsack):
-        raise UsageError(f"{function} needs a Knapsack, not a {type(problem).__name__}")
+    require(function, problem, Knapsack)
     return presolve(problem)
 
 

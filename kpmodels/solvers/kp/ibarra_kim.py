@@ -6,9 +6,8 @@ from fractions import Fraction
 import numpy as np
 from numba import types
 
-from kpmodels.base.arguments import finite
+from kpmodels.base.arguments import between_0_and_1
 from kpmodels.base.arrays import Array, Ints
-from kpmodels.base.errors import UsageError
 from kpmodels.base.numbers import to_rational
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
@@ -77,8 +76,7 @@ def ibarra_kim(knapsack: ReducedKnapsack, run: Run, *, epsilon: float = 0.1) -> 
     >>> [kpmodels.solve(problem, "ibarra-kim", epsilon=epsilon).objective for epsilon in (0.5, 0.01)]
     [898, 900]
     """
-    if not 0 < finite("epsilon", epsilon) < 1:
-        raise UsageError(f"epsilon is {epsilon!r}: it must be above 0 and below 1")
+    between_0_and_1("epsilon", epsilon)
     error, order, capacity = Fraction(to_rational(epsilon)), knapsack.by_ratio(), knapsack.capacity
     profits, weights, x = knapsack.profits, knapsack.weights, np.zeros(len(order), np.int64)
     loads = np.cumsum(weights[order])

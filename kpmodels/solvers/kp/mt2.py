@@ -154,23 +154,6 @@ def solve_by_mt2(
     return search_free(search, knapsack, Fixing(packed, ranked(knapsack, free), x), upper, run)
 
 
-def mt2_choice(
-    profits: Ints, weights: Ints, capacity: int, run: Run, approximate: bool = False
-) -> tuple[Ints, int, int]:
-    """MT2 on bare arrays: 0 or 1 for each item, their value, and a bound. `run.tally` counts the nodes.
-
-    Profits and weights are positive, and each array's total fits in 63 bits.
-    """
-    x = (weights <= capacity).astype(np.int64)
-    if weights @ x <= capacity:
-        return x, int(profits @ x), int(profits @ x)
-    fitting = np.flatnonzero(x)
-    x[fitting], bound = solve_by_mt2(
-        ReducedKnapsack(profits[fitting], weights[fitting], capacity), run, approximate
-    )
-    return x, int(profits @ x), bound
-
-
 @kp_method
 def mt2(
     knapsack: ReducedKnapsack, run: Run, *, approximate: bool = False, core_size: int | None = None

@@ -1,8 +1,8 @@
 """Methods for the multiple-choice knapsack problem."""
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
-from kpmodels.solvers.method import Method, load
+from kpmodels.solvers.method import Method, lazy_exports
 
 if TYPE_CHECKING:
     from kpmodels.solvers.mckp.bounds import dyer_zemel, lp_undominated, undominated
@@ -44,9 +44,4 @@ METHODS = (
 
 BOUNDS = ("mckp.bounds:dyer_zemel",)
 
-
-def __getattr__(name: str) -> Any:
-    # Loaded on first use: listing the methods should compile nothing.
-    if name not in __all__:
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return load(f"mckp.bounds:{name}")
+__getattr__ = lazy_exports(__name__, bounds=("dyer_zemel", "lp_undominated", "undominated"))

@@ -7,18 +7,13 @@ from time import perf_counter
 
 import numpy as np
 
+from kpmodels.base.arguments import require
 from kpmodels.base.arrays import Ints, frozen
 from kpmodels.base.bound import Bound
-from kpmodels.base.errors import UsageError
 from kpmodels.problems.mckp import MultipleChoiceKnapsack
 from kpmodels.problems.presolve.mckp import groups_of, spare_capacity, units_of
 from kpmodels.solvers.mckp.dominance import frontier
 from kpmodels.solvers.mckp.relaxation import relax
-
-
-def _require_mckp(function: str, problem: object) -> None:
-    if not isinstance(problem, MultipleChoiceKnapsack):
-        raise UsageError(f"{function} needs a MultipleChoiceKnapsack, not a {type(problem).__name__}")
 
 
 def _left_by_dominance(problem: MultipleChoiceKnapsack, hull_only: bool) -> tuple[Ints, ...]:
@@ -38,7 +33,7 @@ def undominated(problem: MultipleChoiceKnapsack) -> tuple[Ints, ...]:
     >>> undominated(MultipleChoiceKnapsack([[1, 2, 9, 8]], [[1, 3, 5, 6]], 4))[0].tolist()
     [0, 1, 2]
     """
-    _require_mckp("undominated", problem)
+    require("undominated", problem, MultipleChoiceKnapsack)
     return _left_by_dominance(problem, False)
 
 
@@ -50,7 +45,7 @@ def lp_undominated(problem: MultipleChoiceKnapsack) -> tuple[Ints, ...]:
     >>> lp_undominated(MultipleChoiceKnapsack([[1, 2, 9, 8]], [[1, 3, 5, 6]], 4))[0].tolist()
     [0, 2]
     """
-    _require_mckp("lp_undominated", problem)
+    require("lp_undominated", problem, MultipleChoiceKnapsack)
     return _left_by_dominance(problem, True)
 
 
@@ -63,7 +58,7 @@ def dyer_zemel(problem: MultipleChoiceKnapsack) -> Bound:
     >>> bound.value, bound.x.tolist(), float(bound.duals["capacity"])
     (7, [0.25, 0.0, 0.75, 0.0], 2.0)
     """
-    _require_mckp("dyer_zemel", problem)
+    require("dyer_zemel", problem, MultipleChoiceKnapsack)
     started, (profit_unit, weight_unit) = perf_counter(), units_of(problem)
     weights = weight_unit.of(problem.exact("weights"), up=False)
     groups = groups_of(problem, profit_unit.of(problem.exact("profits"), up=True), weights)

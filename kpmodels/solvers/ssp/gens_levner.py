@@ -4,9 +4,8 @@ import math
 
 import numpy as np
 
-from kpmodels.base.arguments import finite
+from kpmodels.base.arguments import between_0_and_1
 from kpmodels.base.arrays import INT64_MAX, Ints
-from kpmodels.base.errors import UsageError
 from kpmodels.base.numbers import to_rational
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
@@ -61,8 +60,7 @@ def gens_levner(weights: Ints, capacity: int, run: Run, *, epsilon: float = 0.1)
     >>> kpmodels.solve(problem, "gens-levner", epsilon=1 / 3).objective
     96
     """
-    if not 0 < finite("epsilon", epsilon) < 1:
-        raise UsageError(f"epsilon is {epsilon!r}: it must be above 0 and below 1")
+    between_0_and_1("epsilon", epsilon)
     n, quick = len(weights), max(int(core_window(weights, capacity, 0)[2]), int(weights.max()))
     spacing = math.floor(to_rational(epsilon) * quick)
     longest = min(2 * (capacity // (spacing + 1)) + 3, 2 ** min(n, 62)) + 1

@@ -1,8 +1,8 @@
 """Methods, bounds and reductions for the unbounded knapsack problem."""
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
-from kpmodels.solvers.method import Method, load
+from kpmodels.solvers.method import Method, lazy_exports
 
 if TYPE_CHECKING:
     from kpmodels.solvers.ukp.bounds import u0, u1, u2, u3
@@ -59,9 +59,6 @@ METHODS = (
 
 BOUNDS = tuple(f"ukp.bounds:u{number}" for number in range(4))
 
-
-def __getattr__(name: str) -> Any:
-    """Loaded on first use: listing the methods should compile nothing."""
-    if name not in __all__:
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return load(f"ukp.{'dominance' if name in ('periodicity', 'undominated') else 'bounds'}:{name}")
+__getattr__ = lazy_exports(
+    __name__, bounds=("u0", "u1", "u2", "u3"), dominance=("periodicity", "undominated")
+)

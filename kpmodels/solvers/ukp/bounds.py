@@ -15,7 +15,7 @@ def bound_in_units(types: ItemTypes, which: int = U3) -> int:
 
 
 def _bound(problem: UnboundedKnapsack, which: int) -> Bound:
-    return bound_of("ukp", f"u{which}", problem, lambda types: bound_in_units(types, which))
+    return bound_of(UnboundedKnapsack, f"u{which}", problem, lambda types: bound_in_units(types, which))
 
 
 def u0(problem: UnboundedKnapsack) -> Bound:

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from kpmodels.base.arguments import require
 from kpmodels.base.arrays import Ints, frozen
 from kpmodels.base.errors import NotApplicableError
 from kpmodels.base.numbers import Rational
@@ -14,7 +15,6 @@ from kpmodels.kernels.stop import should_stop
 from kpmodels.problems.presolve import counts
 from kpmodels.problems.presolve.counts import ItemTypes
 from kpmodels.problems.ukp import UnboundedKnapsack
-from kpmodels.solvers.counts import require
 
 
 def in_order(types: ItemTypes, items: Ints) -> Ints:
@@ -101,6 +101,6 @@ def periodicity(problem: UnboundedKnapsack) -> Periodicity:
 
 
 def _require_optimum(name: str, problem: Any) -> None:
-    require("ukp", name, problem)
+    require(name, problem, UnboundedKnapsack)
     if counts.is_unbounded(problem):
         raise NotApplicableError("an item earns and weighs nothing, so the problem is unbounded")
