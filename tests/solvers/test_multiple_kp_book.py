@@ -158,6 +158,16 @@ def test_the_books_classes(capacities, knapsacks, items):
     assert_no_false_claim(problem, solve(problem, "fisk-hung"), optimum)
 
 
+def test_mtm_agrees_with_auto_where_it_backtracks():
+    nodes = 0
+    for name, seed in itertools.product(("small-numbers", "weak"), range(15)):
+        problem = kpmodels.generate("multiple-kp", name, n=16, knapsacks=2 + seed % 3, seed=seed)
+        result = solve(problem, "mtm")
+        assert (result.status, result.objective) == ("optimal", solve(problem).objective)
+        nodes += result.statistics["nodes"]
+    assert nodes > 1000
+
+
 def test_stops_leave_valid_claims():
     problem = kpmodels.generate("multiple-kp", "uncorrelated", n=30, knapsacks=10, seed=0)
     optimum = solve(problem).objective

@@ -10,7 +10,7 @@ from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
 from kpmodels.kernels.core.knapsack import WORKSPACE, Workspace, new_workspace
 from kpmodels.kernels.core.ordered import solve_ordered_knapsack
-from kpmodels.kernels.jit import GIVEN_INTS, INT, INTS, TABLE, kernel
+from kpmodels.kernels.jit import GIVEN_INTS, INT, INTS, TABLE, helper, kernel
 from kpmodels.kernels.stop import may_hold, should_stop
 from kpmodels.problems.presolve import multiple_kp
 from kpmodels.problems.presolve.multiple_kp import ReducedKnapsacks
@@ -24,8 +24,24 @@ from kpmodels.solvers.multiple_kp.book.tree import (
     run_search,
 )
 
-# A decision on the stack: an item and a knapsack, whether it is in or barred, and the bound before it.
+# A decision on the stack: an item and a knapsack, whether it is in or barred, and a bound from before it.
 ITEM, KNAPSACK, IS_IN, BOUND = range(4)
+
+_QUIET_WORK = 200_000  # nodes times items, about a millisecond: records within it are reported as one
+
+
+@helper
+def _pack(
+    profits: Ints, weights: Ints, order: Ints, owners: Ints, barred: Ints, room: int, cutoff: int, taken: Ints,
+    workspace: Workspace, signals: Ints,
+) -> tuple[int, int]:  # fmt: skip
+    """The knapsack problem over the items that have no owner, and are not in these rows of the stack."""
+    for item in range(len(weights)):
+        taken[item] = profits[item] * (owners[item] < 0)
+    for place in range(len(barred)):
+        taken[barred[place, ITEM]] = 0
+    should_stop(signals, 5 * len(weights))
+    return solve_ordered_knapsack(taken, weights, order, room, cutoff, taken, workspace, signals)
 
 
 @kernel(GIVEN_INTS, GIVEN_INTS, INTS, TABLE, TABLE, INTS, INTS, INTS, INT, WORKSPACE, INTS)
@@ -33,98 +49,103 @@ def _search(
     profits: Ints, weights: Ints, rooms: Ints, by_item: Ints, stack: Ints, best: Ints, notes: Ints,
     backtracks: Ints, most_backtracks: int, workspace: Workspace, signals: Ints,
 ) -> None:  # fmt: skip
-    order, owners, trial, taken, pooled = by_item[0], by_item[1], by_item[2], by_item[3], by_item[4]
+    order, owners, filling, taken, pooled = by_item[0], by_item[1], by_item[2], by_item[3], by_item[4]
     items, last, depth, first_value = len(weights), len(rooms) - 1, notes[DEPTH], notes[BEST_VALUE]
-    value = 0
+    quiet_until, value = notes[NODES] + _QUIET_WORK // max(items, 1), 0
     for item in range(items):
         value += profits[item] * (owners[item] >= 0)
 
-    while notes[BEST_VALUE] == first_value:
-        knapsack = stack[depth - 1, KNAPSACK] if depth else 0
-        upper = stack[depth - 1, BOUND] if depth else notes[ROOT_BOUND]
-
-        # Step 2, LOWER: fill each knapsack in turn as well as it can be, the first without its barred items.
-        lower = value
-        for item in range(items):
-            trial[item] = owners[item]
-        for filling in range(knapsack, last + 1):
-            for item in range(items):
-                taken[item] = profits[item] * (trial[item] < 0)
-            place = depth - 1
-            while place >= 0 and stack[place, KNAPSACK] == filling:
-                taken[stack[place, ITEM]] = 0
-                place -= 1
-            # Only the last filling is not branched on, so it is of no use unless it sets a record.
-            cutoff = max(notes[BEST_VALUE] - lower, 0) if filling == last else 0
-            lower += solve_ordered_knapsack(
-                taken, weights, order, rooms[filling], cutoff, taken, workspace, signals
+    if depth == 0:  # Step 2 at the root, LOWER: fill each knapsack in turn as well as it can be.
+        lower = 0
+        for knapsack in range(last + 1):
+            if should_stop(signals, 0):
+                break
+            lower += _pack(
+                profits, weights, order, filling, stack[:0], rooms[knapsack], 0, taken, workspace, signals
             )[0]
             for item in range(items):
-                trial[item] = filling if taken[item] else trial[item]
-            if should_stop(signals, 5 * items):
-                break
+                filling[item] = knapsack if taken[item] else filling[item]
         if lower > notes[BEST_VALUE]:
             notes[BEST_VALUE] = lower
             for item in range(items):
-                best[item] = trial[item]
+                best[item] = filling[item]
 
-        # Step 3: follow that solution, item by item. UPPER need not be solved again while its own solution,
-        # `pooled`, holds each item that goes in, and its `slack` covers each room that is given up.
-        item, slack = 0, -1
-        is_due = depth == 0
-        while upper > notes[BEST_VALUE] and not should_stop(signals, 1):
-            if is_due:
-                slack = pooled_room(rooms[knapsack:])
+    # The parametric bound. `pooled` is the last solution of UPPER that beat the record. It shows that a node
+    # stays open while it is `missing` no packed item, and the weight of its others, `needed`, has room.
+    pooled_value = needed = missing = 0
+    knapsack = stack[depth - 1, KNAPSACK] if depth else 0
+    upper = stack[depth - 1, BOUND] if depth else notes[ROOT_BOUND]
+    item, is_backtrack = -1, depth > 0  # `item` runs through the knapsack's filling; -1 before there is one
+    while not should_stop(signals, 5):
+        record = notes[BEST_VALUE]
+        room, cutoff = pooled_room(rooms[knapsack:]), max(record - value, 0)
+        if upper > record and (missing or needed > room or pooled_value <= record or knapsack == last):
+            found, bound = _pack(
+                profits, weights, order, owners, stack[:0], room, cutoff, taken, workspace, signals
+            )
+            upper = min(upper, value + bound)
+            if depth == 0:
+                notes[ROOT_BOUND] = upper
+            if value + found > record and knapsack == last:  # with one knapsack left, UPPER is LOWER
+                record = notes[BEST_VALUE] = value + found
                 for other in range(items):
-                    pooled[other] = profits[other] * (owners[other] < 0)
-                cutoff = max(notes[BEST_VALUE] - value, 0)
-                bound = solve_ordered_knapsack(
-                    pooled, weights, order, slack, cutoff, pooled, workspace, signals
-                )[1]
+                    best[other] = last if taken[other] else owners[other]
+            elif value + found > record:
+                pooled_value, needed, missing = value + found, 0, 0
                 for other in range(items):
-                    slack -= weights[other] * pooled[other]
-                upper, is_due = min(upper, value + bound), False
-                if depth == 0 and knapsack == 0:
-                    notes[ROOT_BOUND] = upper
-                should_stop(signals, 5 * items)
-                continue
-            while item < items and (trial[item] != knapsack or owners[item] >= 0):
+                    pooled[other] = taken[other] | (owners[other] >= 0)
+                    needed += weights[other] * taken[other]
+            if should_stop(signals, 0):
+                return
+
+        if upper > record:
+            # Steps 2 and 3: follow LOWER item by item. It fills a knapsack only when the branch gets there.
+            if is_backtrack:
+                if backtracks[0] == most_backtracks:
+                    notes[DEPTH] = -1
+                    return
+                if record > first_value and notes[NODES] >= quiet_until:
+                    notes[DEPTH] = depth
+                    return
+                backtracks[0] += 1
+                notes[NODES] += 1
+                is_backtrack = False
+            if item < 0:
+                start = depth
+                while start > 0 and stack[start - 1, KNAPSACK] == knapsack:
+                    start -= 1
+                barred, item = stack[start:depth], 0
+                _pack(
+                    profits, weights, order, owners, barred, rooms[knapsack], 0, filling, workspace, signals
+                )
+            while item < items and not filling[item]:
                 item += 1
-            if knapsack == last or (item == items and knapsack == last - 1):
-                break
             if item == items:
-                slack -= rooms[knapsack] if slack >= 0 else 0
-                knapsack, item, is_due = knapsack + 1, 0, slack < 0
+                knapsack, item = knapsack + 1, -1
             elif may_hold(signals, 32 * (depth + 1)):
                 stack[depth, ITEM] = item
                 stack[depth, KNAPSACK] = owners[item] = knapsack
                 stack[depth, IS_IN] = True
                 stack[depth, BOUND] = upper
                 rooms[knapsack] -= weights[item]
-                depth, value, is_due = depth + 1, value + profits[item], slack < 0 or not pooled[item]
+                needed, missing = needed - weights[item] * pooled[item], missing + 1 - pooled[item]
+                depth, value, item = depth + 1, value + profits[item], item + 1
                 notes[NODES] += 1
-        if should_stop(signals, 0):
-            return
+            continue
 
         # Step 4: bar the last item that went in. UPPER ignores bars, so the bound is the one before that item.
-        while depth > 0:
-            if stack[depth - 1, IS_IN]:
-                item = stack[depth - 1, ITEM]
-                stack[depth - 1, IS_IN] = False
-                rooms[owners[item]] += weights[item]
-                owners[item] = -1
-                value -= profits[item]
-                if stack[depth - 1, BOUND] > notes[BEST_VALUE]:
-                    break
+        while depth > 0 and not stack[depth - 1, IS_IN]:
             depth -= 1
         if depth == 0:
-            notes[ROOT_BOUND] = notes[BEST_VALUE]
-        if depth == 0 or backtracks[0] == most_backtracks:
+            notes[ROOT_BOUND] = record
             notes[DEPTH] = -1
             return
-        backtracks[0] += 1
-        notes[NODES] += 1
-        notes[DEPTH] = depth
+        item, knapsack, upper = stack[depth - 1, ITEM], stack[depth - 1, KNAPSACK], stack[depth - 1, BOUND]
+        stack[depth - 1, IS_IN] = False
+        owners[item] = -1
+        rooms[knapsack] += weights[item]
+        needed, missing = needed + weights[item] * pooled[item], missing - 1 + pooled[item]
+        value, item, is_backtrack = value - profits[item], -1, True
 
 
 @framed(multiple_kp)
@@ -135,6 +156,9 @@ def mtm(
 
     At each node, the knapsacks are filled optimally one after the other, smallest first, and the surrogate
     relaxation gives the bound. It suits many items to a knapsack.
+
+    The book fills all the knapsacks before it branches. Below the root, we fill each when the branch reaches
+    it. That loses no record, since a branch that the bound cuts off would not have set one.
 
     Args:
         backtracks: Stop after so many, with the best solution so far. With 0, this is the heuristic LOWER.
@@ -150,7 +174,7 @@ def mtm(
     def search(problem: ReducedKnapsacks, best: Ints, notes: Ints) -> Iterator[None]:
         items, rooms = len(problem.weights), problem.capacities.copy()
         by_item, workspace, count = np.full((5, items), -1), new_workspace(items), np.zeros(1, np.int64)
-        by_item[0] = np.arange(items)
+        by_item[0], by_item[4] = np.arange(items), 0
         stack = np.empty((int(min(items * len(rooms), run.memory_limit // 32)), 4), np.int64)
         while True:
             _search(

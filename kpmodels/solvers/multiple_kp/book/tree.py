@@ -1,7 +1,7 @@
 """What the three exact methods share.
 
 Each is a generator of better solutions and bounds. Its kernel keeps its state in arrays, and comes back
-whenever one of the two improves.
+when one of the two has improved.
 """
 
 from collections.abc import Callable, Iterator
