@@ -31,6 +31,21 @@ def favour(work: Work, pairs: Array) -> int:
 
 
 @helper
+def shed_in_turn(work: Work, bound: int) -> int:
+    """At most U1, from U0: each agent keeps its items as they come, with no knapsack problem solved."""
+    spare = work.surpluses
+    for agent in range(len(spare)):
+        spare[agent] = work.rooms[agent]
+    for item in range(len(work.favourites)):
+        agent = work.favourites[item]
+        if agent >= 0:
+            is_shed = work.weights[agent, item] > spare[agent]
+            spare[agent] -= work.weights[agent, item] * (1 - is_shed)
+            bound -= (work.profits[agent, item] - work.prices[item]) * is_shed
+    return bound
+
+
+@helper
 def shed(work: Work, bound: int, enough: int) -> int:
     """U1, from U0: each overfull agent keeps the items that would lose most by going elsewhere.
 

@@ -57,7 +57,7 @@ def mtg(
     bounds = _VARIANTS[one_of("variant", variant, _VARIANTS)]
     most = INT64_MAX if backtracks is None else whole("backtracks", backtracks, 0, INT64_MAX)
     problem, best = _start(problem, run)
-    solution, value = by_regret(problem, run)
+    solution, value = by_regret(problem, run, best.bound)
     if solution is not None:
         best.offer(solution, value)
     if not best.is_open():
@@ -67,6 +67,8 @@ def mtg(
     work.notes[BEST_VALUE] = best.value
     bound = tree.examine(work, pairs, U3) if reduce(work, pairs) else -1
     _follow(work, bound, best)
+    if not best.is_open():
+        return best.outcome()
     if bounds & U4:
         start_shares(work)
     return _search(work, pairs, best, run, bounds, tree.COSTLIEST, most)

@@ -91,10 +91,14 @@ def u0_of(problem: ReducedAssignment) -> int:
 
 
 def by_regret(
-    problem: ReducedAssignment, run: Run, names: Iterable[str] = DESIRABILITIES, shifts: bool = True
+    problem: ReducedAssignment,
+    run: Run,
+    bound: int,
+    names: Iterable[str] = DESIRABILITIES,
+    shifts: bool = True,
 ) -> tuple[Ints | None, int]:
     """The best of MTHG's solutions and its value, or None and -1. The profits are not negative."""
-    best, best_value, bound = None, -1, u0_of(problem)
+    best, best_value = None, -1
     for name in names:
         desires, owners = _desires(problem, name), np.empty(problem.weights.shape[1], np.int64)
         ranks = (-desires).argsort(axis=1, kind="stable")
@@ -128,4 +132,5 @@ def mthg(problem: ReducedAssignment, run: Run, *, desirability: str = "all", shi
     one_of("desirability", desirability, ("all", *DESIRABILITIES))
     problem, offset = shifted(problem)
     names = DESIRABILITIES if desirability == "all" else (desirability,)
-    return Outcome(by_regret(problem, run, names, flag("shifts", shifts))[0], offset + u0_of(problem))
+    bound = u0_of(problem)
+    return Outcome(by_regret(problem, run, bound, names, flag("shifts", shifts))[0], offset + bound)

@@ -30,6 +30,7 @@ class Work(NamedTuple):
     profits: Ints
     weights: Ints
     by_ratio: Ints  # for each agent, the items by falling profit per weight
+    open_items: Ints  # Ū0: the same, but only the first `open_counts`, which are those still free
     shares: Ints  # U4: the part of each profit that the knapsacks get
 
     # By agent.
@@ -38,6 +39,7 @@ class Work(NamedTuple):
     excesses: Ints  # U0: by how much the items that favour the agent overfill it
     values: Ints  # Ū0: what its best knapsack earns from free items
     surpluses: Ints  # U1, U3: the same, at the prices
+    open_counts: Ints
 
     # By item.
     owners: Ints  # the agent that it is fixed to, or -1
@@ -53,7 +55,7 @@ class Work(NamedTuple):
     signals: Ints
 
 
-WORK = types.NamedTuple((*[TABLE] * 4, *[INTS] * 13, WORKSPACE, INTS), Work)
+WORK = types.NamedTuple((*[TABLE] * 5, *[INTS] * 14, WORKSPACE, INTS), Work)
 
 
 def new_work(problem: ReducedAssignment, run: Run) -> Work:
@@ -62,8 +64,8 @@ def new_work(problem: ReducedAssignment, run: Run) -> Work:
     agents, items = weights.shape
     notes = np.zeros(SPLIT_STEP + 1, np.int64)
     notes[BEST_VALUE] = profits.min(axis=0).sum() - 1
-    by_agent, by_item = np.zeros((4, agents), np.int64), np.full((7, items), -1, np.int64)
-    tables = profits, weights, _by_ratio(profits, weights), np.empty_like(profits)
+    by_agent, by_item = np.zeros((5, agents), np.int64), np.full((7, items), -1, np.int64)
+    tables = profits, weights, _by_ratio(profits, weights), np.empty_like(profits), np.empty_like(profits)
     rest = notes, new_workspace(items), run.signals
     return Work._make((*tables, problem.capacities, *by_agent, *by_item, *rest))
 
@@ -115,10 +117,10 @@ def settle(work: Work, pairs: Array) -> bool:
     for agent in range(agents):
         room = work.capacities[agent]
         for item in range(items):
-            if pairs[agent, item] == FIXED:
-                owners[item] = agent
-                room -= weights[agent, item]
-                profit += work.profits[agent, item]
+            is_fixed = pairs[agent, item] == FIXED
+            owners[item] += (agent + 1) * is_fixed
+            room -= weights[agent, item] * is_fixed
+            profit += work.profits[agent, item] * is_fixed
         rooms[agent] = room
 
     has_changed = True
@@ -129,10 +131,11 @@ def settle(work: Work, pairs: Array) -> bool:
                 continue
             choices = owner = 0
             for agent in range(agents):
-                if weights[agent, item] > rooms[agent]:
+                is_open = pairs[agent, item] != BARRED
+                if is_open & (weights[agent, item] > rooms[agent]):
                     bar(pairs, agent, item)
-                elif pairs[agent, item] != BARRED:
-                    choices, owner = choices + 1, agent
+                else:
+                    choices, owner = choices + is_open, max(owner, agent * is_open)
             if choices == 0:
                 return False
             if choices == 1:

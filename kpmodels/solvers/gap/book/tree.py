@@ -12,7 +12,7 @@ from kpmodels.kernels.jit import INT, TABLE, helper, kernel
 from kpmodels.kernels.stop import may_hold, should_stop
 from kpmodels.solvers.gap.book.adjustment import adjust, claim_ties
 from kpmodels.solvers.gap.book.assignment_bounds import loss, pack_each, penalise
-from kpmodels.solvers.gap.book.capacity_bounds import favour, shed
+from kpmodels.solvers.gap.book.capacity_bounds import favour, shed, shed_in_turn
 from kpmodels.solvers.gap.book.node import (
     BACKTRACKS,
     BARRED,
@@ -39,6 +39,8 @@ NO_BRANCHING, WELL_FITTING, HEAVIEST, COSTLIEST = range(4)  # the branching rule
 # each agent, the bound of the child that is yet to give it the item (or -1).
 BOUND, ITEM, CHILDREN = range(3)
 
+_QUIET_WORK = 50_000  # nodes times pairs, a few milliseconds: improvements within it are reported as one
+
 
 @helper
 def _examine(work: Work, pairs: Array, bounds: int) -> int:
@@ -52,10 +54,12 @@ def _examine(work: Work, pairs: Array, bounds: int) -> int:
             return bound
     if bounds & (U1 | U3):
         priced = favour(work, pairs)
-        if priced > notes[BEST_VALUE]:
-            priced = shed(work, priced, notes[BEST_VALUE])
-        if priced > notes[BEST_VALUE] and not offer_claims(work) and bounds & U3:
-            priced = adjust(work, pairs, priced)
+        # With tight capacities, a quick look mostly shows that U1 is no better than Ū0.
+        if bounds & U3 or not bounds & U2 or shed_in_turn(work, priced) < bound:
+            if priced > notes[BEST_VALUE]:
+                priced = shed(work, priced, notes[BEST_VALUE])
+            if priced > notes[BEST_VALUE] and not offer_claims(work) and bounds & U3:
+                priced = adjust(work, pairs, priced)
         least = min(bound, priced)
     else:
         least = bound
@@ -132,9 +136,9 @@ def search(
 ) -> int:
     """Go on from this depth until the best value or the root's bound improves. Returns the depth, -1 at the end."""
     notes = work.notes
-    best_value, root_bound = notes[BEST_VALUE], levels[0, BOUND]
-    while depth >= 0 and notes[BEST_VALUE] == best_value and levels[0, BOUND] == root_bound:
-        pairs, item = stack[depth], levels[depth, ITEM]
+    reported, quiet_until = (notes[BEST_VALUE], levels[0, BOUND]), notes[NODES] + _QUIET_WORK // stack[0].size
+    while depth >= 0 and (notes[NODES] < quiet_until or (notes[BEST_VALUE], levels[0, BOUND]) == reported):
+        pairs, item, best_value = stack[depth], levels[depth, ITEM], notes[BEST_VALUE]
         if should_stop(work.signals, 10 * pairs.size) and rule != NO_BRANCHING:
             break
         if levels[depth, BOUND] <= best_value:
