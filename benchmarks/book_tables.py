@@ -1,6 +1,7 @@
 """What the reruns of the book's chapters 6 and 7 share."""
 
 import argparse
+from itertools import chain
 
 import numpy as np
 from common import best_of, geometric_mean, timed
@@ -18,38 +19,58 @@ def read_arguments(description):
     return parser.parse_args()
 
 
-def print_exact(cells, methods, time_limit):
-    print(f"\nmean ms / mean nodes (instances solved)\n{'':22}" + "".join(f"{name:>26}" for name in methods))
+def _print_table(caption, cells, methods, measure, summary):
+    """A row for each cell, then one for each class: the cells whose titles start with the same word."""
+
+    def print_row(title, columns):
+        print(f"{title:22}" + "".join(f"{summary(records):>26}" for records in columns), flush=True)
+
+    print(f"\n{caption}\n{'':22}" + "".join(f"{name:>26}" for name in methods))
+    classes = {}
     for title, problems in cells.items():
-        print(f"{title:22}", end="")
-        for method, options in methods.values():
-            results = [kpmodels.solve(problem, method, time_limit, **options) for problem in problems]
-            seconds = np.mean([result.seconds for result in results])
-            nodes = np.mean([result.statistics.get("nodes", 0) for result in results])
-            solved = sum(result.stop_reason == "finished" for result in results)
-            print(f"{f'{1e3 * seconds:.1f} / {nodes:.0f} ({solved})':>26}", end="")
-        print()
+        columns = [
+            [measure(problem, method, options) for problem in problems]
+            for method, options in methods.values()
+        ]
+        print_row(title, columns)
+        classes.setdefault(title.split()[0], []).append(columns)
+    for title, rows in classes.items():
+        print_row(f"{title}, all", [list(chain(*column)) for column in zip(*rows, strict=True)])
+
+
+def print_exact(cells, methods, time_limit):
+    def measure(problem, method, options):
+        result = kpmodels.solve(problem, method, time_limit, **options)
+        return result.seconds, result.statistics.get("nodes", 0), result.stop_reason == "finished"
+
+    def summary(records):
+        seconds, nodes, solved = np.transpose(records)
+        return f"{1e3 * seconds.mean():.1f} / {nodes.mean():.0f} ({solved.sum():.0f})"
+
+    _print_table("mean ms / mean nodes (instances solved)", cells, methods, measure, summary)
 
 
 def print_heuristics(cells, methods, bound_of):
-    print(f"\nmean ms (mean % from a bound)\n{'':22}" + "".join(f"{name:>20}" for name in methods))
-    for title, problems in cells.items():
-        print(f"{title:22}", end="")
-        bounds = [bound_of(problem) for problem in problems]
-        for method, options in methods.values():
-            results = [kpmodels.solve(problem, method, **options) for problem in problems]
-            errors = [
-                abs(r.objective / b - 1) for r, b in zip(results, bounds, strict=True) if r.x is not None
-            ]
-            error = f"{100 * np.mean(errors):.3f}" if errors else "none found"
-            print(f"{f'{1e3 * np.mean([r.seconds for r in results]):.1f} ({error})':>20}", end="")
-        print()
+    bounds = {id(problem): bound_of(problem) for problem in chain(*cells.values())}
+
+    def measure(problem, method, options):
+        result = kpmodels.solve(problem, method, **options)
+        return result.seconds, np.nan if result.x is None else abs(result.objective / bounds[id(problem)] - 1)
+
+    def summary(records):
+        seconds, errors = np.transpose(records)
+        errors = errors[np.isfinite(errors)]
+        error = f"{100 * errors.mean():.3f}" if len(errors) else "-"
+        return f"{1e3 * seconds.mean():.1f} / {error} ({len(errors)})"
+
+    _print_table("mean ms / mean % from a bound (solutions found)", cells, methods, measure, summary)
 
 
 def print_against_fortran(cells, method, function_name, options_of, arguments):
     """Whole calls on both sides, over the instances that both solve."""
     print(f"\n{'':22} ours, ms  Fortran, ms  ratio  both solved, only ours, only theirs")
     limit, ratios = arguments.time_limit, []
+    kpmodels.solve(next(iter(cells.values()))[0], method, limit)  # compiles
     for title, problems in cells.items():
         pairs, only_ours, only_theirs = [], 0, 0
         for problem in problems:
