@@ -25,6 +25,7 @@ SAMPLES = {
     "multiple-kp": ("multiple-kp/", 4),
     "multiple-kp-all": ("multiple-kp/", 1),
     "gap": (r"gap/yagiura/[cde]\d\d[124]00:", 2),
+    "gap-all": (r"gap/yagiura/[cde]\d\d[124]00:", 1),
     "gap-proofs": (r"gap/yagiura/[ce]\d\d[12]00:", 1),
     "gap-largest": ("gap/yagiura/(d15900|e201600)", 1),
     "falkenauer": ("bpp/orlib/", 15),

@@ -1,8 +1,8 @@
 """Methods for bin packing and cutting stock."""
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
-from kpmodels.solvers.method import Method, load
+from kpmodels.solvers.method import Method, lazy_exports
 
 if TYPE_CHECKING:
     from kpmodels.solvers.bpp.bounds import dual_feasible, l1, l2, l3, l_alpha, lbfd
@@ -108,15 +108,9 @@ METHODS = (
 
 BOUNDS = tuple(f"bpp.bounds:{name}" for name in ("lbfd", "l1", "l2", "l3", "dual_feasible"))
 
-# Loaded on first use: listing the methods should compile nothing.
-_MODULES = {
-    **dict.fromkeys(("dual_feasible", "l1", "l2", "l3", "l_alpha", "lbfd"), "bounds"),
-    **dict.fromkeys(("dominates", "mtrp"), "reductions"),
-    **dict.fromkeys(("continuous", "lagrangian_assignment", "lagrangian_capacity", "surrogate"), "relaxed"),
-}
-
-
-def __getattr__(name: str) -> Any:
-    if name not in _MODULES:
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return load(f"bpp.{_MODULES[name]}:{name}")
+__getattr__ = lazy_exports(
+    __name__,
+    bounds=("dual_feasible", "l1", "l2", "l3", "l_alpha", "lbfd"),
+    reductions=("dominates", "mtrp"),
+    relaxed=("continuous", "lagrangian_assignment", "lagrangian_capacity", "surrogate"),
+)

@@ -1,8 +1,8 @@
 """Methods for the generalized assignment problem."""
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
-from kpmodels.solvers.method import Method, load
+from kpmodels.solvers.method import Method, lazy_exports
 
 if TYPE_CHECKING:
     from kpmodels.solvers.gap.book.bounds import u0, u0_bar, u1, u2, u3, u4
@@ -60,9 +60,4 @@ METHODS = (
 _BOUNDS = ("u0", "u1", "u0_bar", "u2", "u3", "u4")
 BOUNDS = tuple(f"gap.book.bounds:{name}" for name in _BOUNDS)
 
-
-def __getattr__(name: str) -> Any:
-    """Loaded on first use: listing the methods should compile nothing."""
-    if name not in __all__:
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return load(f"gap.book.{'bounds' if name in _BOUNDS else 'reductions'}:{name}")
+__getattr__ = lazy_exports(f"{__name__}.book", bounds=_BOUNDS, reductions=("mtrg1", "mtrg2"))

@@ -1,9 +1,9 @@
 """Methods for the multi-period multidimensional knapsack problem."""
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from kpmodels.solvers import options
-from kpmodels.solvers.method import Method, load
+from kpmodels.solvers.method import Method, lazy_exports
 
 if TYPE_CHECKING:
     from kpmodels.solvers.mpmkp.bounds import z_lower, z_upper
@@ -47,11 +47,4 @@ METHODS = (
 
 BOUNDS = ("mpmkp.bounds:z_upper",)
 
-# Loaded on first use: listing the methods should compile nothing.
-_MODULES = {"greedy_a": "one_resource", "z_lower": "bounds", "z_upper": "bounds"}
-
-
-def __getattr__(name: str) -> Any:
-    if name not in _MODULES:
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return load(f"mpmkp.{_MODULES[name]}:{name}")
+__getattr__ = lazy_exports(__name__, one_resource=("greedy_a",), bounds=("z_lower", "z_upper"))

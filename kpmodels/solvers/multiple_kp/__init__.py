@@ -1,8 +1,8 @@
 """Methods for the multiple knapsack problem."""
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
-from kpmodels.solvers.method import Method, load
+from kpmodels.solvers.method import Method, lazy_exports
 
 if TYPE_CHECKING:
     from kpmodels.solvers.multiple_kp.book.bounds import (
@@ -75,9 +75,4 @@ BOUNDS = tuple(
     for name in ("continuous", "u1", "surrogate", "lagrangian_assignment", "lagrangian_capacity")
 )
 
-
-def __getattr__(name: str) -> Any:
-    """Loaded on first use: listing the methods should compile nothing."""
-    if name not in __all__:
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return load(f"multiple_kp.book.bounds:{name}")
+__getattr__ = lazy_exports(f"{__name__}.book", bounds=tuple(__all__))
