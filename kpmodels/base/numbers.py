@@ -24,6 +24,8 @@ def to_rational(value: object) -> Rational:
     >>> to_rational(0.1) + to_rational(0.2) == to_rational(0.3)
     True
     """
+    if type(value) is int and abs(value) <= _LARGEST:
+        return value
     if isinstance(value, float | np.floating):
         value = Decimal(str(value))
     if isinstance(value, Decimal):

@@ -6,6 +6,7 @@ from types import ModuleType
 from typing import Any
 
 from kpmodels.base.errors import InfeasibleSolutionError
+from kpmodels.base.numbers import to_rational
 from kpmodels.base.outcome import ROUNDING_TOLERANCE, Outcome
 from kpmodels.base.run import Run
 from kpmodels.problems.presolve.grid import ROUNDED_UP
@@ -29,11 +30,14 @@ def framed(reduction: ModuleType) -> Callable[[Algorithm], Algorithm]:
             if rounded:
                 run.gap = max(run.gap, ROUNDING_TOLERANCE / 2)
 
+            unit = to_rational(profit_unit.value)  # an int where it can be, since fractions are slow
+
             def solve(cautious: bool) -> Outcome:
                 reduced = reduction.presolve(problem, profit_unit, weight_unit, cautious)
                 if getattr(reduced, "is_infeasible", False):
                     return Outcome(proved="infeasible")
-                run.set_scale(float(reduced.fixed_profit * profit_unit.value), float(profit_unit.value))
+                fixed_profit = to_rational(reduced.fixed_profit)
+                run.set_scale(float(fixed_profit * unit), float(unit))
                 run.best = outcome = Outcome(reduced.nothing(), None if len(reduced.weights) else 0)
                 try:
                     if len(reduced.weights):
@@ -49,7 +53,7 @@ def framed(reduction: ModuleType) -> Callable[[Algorithm], Algorithm]:
                 )
 
                 def unscaled(value: Any) -> Any:
-                    return None if value is None else (reduced.fixed_profit + value) * profit_unit.value
+                    return None if value is None else (fixed_profit + to_rational(value)) * unit
 
                 outcome.bound = unscaled(outcome.bound)
                 outcome.history = tuple(

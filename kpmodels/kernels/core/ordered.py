@@ -20,7 +20,7 @@ def solve_ordered_knapsack(
 ) -> tuple[int, int]:  # fmt: skip
     """As `solve_knapsack`. `x` may be the array of the profits.
 
-    `order` lists all the items. Any order is right, but the nearer to falling profit per weight, the quicker.
+    `order` lists every item with a profit. Any order is right; falling profit per weight is quickest.
     """
     items, numbers, _ = workspace
     count, steps_left = 0, _STEPS

@@ -42,7 +42,7 @@ class Unit:
 
     def within(self, limit: Number, most: Any) -> int:
         """The whole units in a capacity, but no more than can ever be used."""
-        return min(math.floor(to_rational(limit) / self.value), int(most))
+        return min(to_rational(limit) * self._scale // (self._sign * self._step), int(most))
 
     def limits(self, capacities: Exact, totals: Ints) -> Ints:
         """`within` for each capacity and its total weight."""
