@@ -9,7 +9,7 @@ import numpy as np
 from kpmodels.base.arrays import INT64_MAX, Ints
 from kpmodels.base.errors import NotApplicableError
 from kpmodels.base.exact import Exact, compact
-from kpmodels.base.numbers import floor_units, to_rational
+from kpmodels.base.numbers import floor_units
 from kpmodels.problems.bpp import BinPacking
 from kpmodels.problems.patterns import Patterns, from_patterns, share_out
 from kpmodels.problems.presolve.units import Unit
@@ -120,7 +120,7 @@ def presolve(problem: BinPacking, bin_unit: Unit, weight_unit: Unit, cautious: b
     total = int(item_weights.sum() if problem.demands is None else item_weights.astype(object) @ demands)
     if total > INT64_MAX:
         raise NotApplicableError("the demands add up to more than 63 bits can count. Use larger units")
-    capacity = weight_unit.within(to_rational(problem.capacity), total)
+    capacity = weight_unit.within(problem.capacity, total)
     if cautious:  # an item that was rounded up beyond the capacity still fits alone
         capacity = max(capacity, 1)
         item_weights = np.minimum(item_weights, capacity)

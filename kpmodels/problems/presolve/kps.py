@@ -6,7 +6,6 @@ from typing import Any
 import numpy as np
 
 from kpmodels.base.arrays import Ints
-from kpmodels.base.numbers import to_rational
 from kpmodels.problems.presolve.units import Unit
 
 
@@ -57,7 +56,7 @@ def presolve(problem: Any, profit_unit: Unit, weight_unit: Unit, cautious: bool)
         weight_unit.of(problem.exact(name), up=cautious) for name in ("weights", "setup_weights")
     )
     capacity, families = (
-        weight_unit.within(to_rational(problem.capacity), weights.sum() + setups.sum()),
+        weight_unit.within(problem.capacity, weights.sum() + setups.sum()),
         problem.item_groups,
     )
     is_useful = (profits > 0) & (weights + setups[families] <= capacity)

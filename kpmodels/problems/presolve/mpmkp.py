@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from kpmodels.base.arrays import Ints
-from kpmodels.problems.presolve.periods import best_from_here_on, units_of
-from kpmodels.problems.presolve.units import Unit
+from kpmodels.problems.presolve.periods import best_from_here_on
+from kpmodels.problems.presolve.units import Unit, units_of
 
 __all__ = ["ReducedRequests", "presolve", "units_of"]
 
@@ -41,11 +41,8 @@ class ReducedRequests:
 
 def presolve(problem: Any, profit_unit: Unit, weight_unit: Unit, cautious: bool) -> ReducedRequests:
     profits = np.pad(profit_unit.of(problem.exact("profits"), up=True), ((0, 0), (0, 1)))
-    weights, supplies = weight_unit.of(problem.exact("weights"), up=cautious).T, problem.exact("supplies")
-    totals, so_far = weights.sum(axis=0), np.cumsum(supplies.units, axis=1).T
-    limits = np.zeros(so_far.shape, np.int64)
-    for (period, resource), units in np.ndenumerate(so_far):
-        limits[period, resource] = weight_unit.within(supplies.value(units), totals[resource])
+    weights = weight_unit.of(problem.exact("weights"), up=cautious).T
+    limits = np.ascontiguousarray(weight_unit.running_limits(problem.exact("supplies"), weights.T).T)
 
     is_option = profits[:, :-1] > best_from_here_on(profits)[:, 1:]
     for period, limit in enumerate(limits):

@@ -5,6 +5,7 @@ from collections.abc import Callable
 
 import numpy as np
 
+from kpmodels.base.arguments import require
 from kpmodels.base.bound import Bound, BoundStatus
 from kpmodels.base.errors import InvalidProblemError, UsageError
 from kpmodels.base.numbers import floor_units, show, to_rational
@@ -13,7 +14,7 @@ from kpmodels.problems import fields
 from kpmodels.problems.bpp import BinPacking
 from kpmodels.problems.presolve.bpp import ReducedPacking
 from kpmodels.relaxations.common import limited
-from kpmodels.solvers.bpp.arguments import relaxed_packing, require_bpp
+from kpmodels.solvers.bpp.arguments import relaxed_packing
 from kpmodels.solvers.bpp.dominance import l3_of
 from kpmodels.solvers.bpp.dual_functions import dual_feasible_bound
 from kpmodels.solvers.bpp.fits import BEST_FIT, fit
@@ -50,7 +51,7 @@ def l_alpha(problem: BinPacking, alpha: float) -> Bound:
     Items lighter than `alpha` are left out, and so is room below it. `alpha` is from 0 to half of the
     capacity, and is rounded down to the weights' own decimal places.
     """
-    require_bpp("l_alpha", problem)
+    require("l_alpha", problem, BinPacking)
     try:
         threshold = fields.scalar("alpha", alpha)
     except InvalidProblemError as error:

@@ -2,13 +2,13 @@
 
 from collections.abc import Iterable
 
-from kpmodels.base.arguments import whole
+from kpmodels.base.arguments import require, whole
 from kpmodels.base.errors import NotApplicableError, UsageError
 from kpmodels.base.numbers import floor_units, show
 from kpmodels.problems.bpp import BinPacking
 from kpmodels.problems.presolve.bpp import units_of
 from kpmodels.relaxations.common import limited
-from kpmodels.solvers.bpp.arguments import relaxed_packing, require_bpp
+from kpmodels.solvers.bpp.arguments import relaxed_packing
 from kpmodels.solvers.bpp.dominance import FREE, reduce
 
 
@@ -56,7 +56,7 @@ def dominates(problem: BinPacking, first: Iterable[int], second: Iterable[int]) 
     >>> dominates(BinPacking([6, 4, 3, 2], 10), [0, 1], [1, 2, 3])
     True
     """
-    require_bpp("dominates", problem)
+    require("dominates", problem, BinPacking)
     hosts, guests = _filling("first", problem, first), _filling("second", problem, second)
     ways = {tuple(hosts)}
     for weight in filter(None, guests):

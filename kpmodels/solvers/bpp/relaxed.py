@@ -6,9 +6,9 @@ Multipliers have the signs of duals, so the book's mu and lambda change sign.
 from typing import Any
 
 import kpmodels.relaxations as relaxations
+from kpmodels.base.arguments import require
 from kpmodels.base.bound import Bound
 from kpmodels.problems.bpp import BinPacking
-from kpmodels.solvers.bpp.arguments import require_bpp
 
 
 def _per_capacity(problem: BinPacking) -> float:
@@ -17,13 +17,13 @@ def _per_capacity(problem: BinPacking) -> float:
 
 def continuous(problem: BinPacking, time_limit: float | None = None) -> Bound:
     """C, the LP bound: the total weight over the capacity."""
-    require_bpp("continuous", problem)
+    require("continuous", problem, BinPacking)
     return relaxations.linear(problem, time_limit)
 
 
 def surrogate(problem: BinPacking, multipliers: Any = 1, time_limit: float | None = None) -> Bound:
     """S: the capacity rows, merged. Equal multipliers are best, and give L1, where the print says C."""
-    require_bpp("surrogate", problem)
+    require("surrogate", problem, BinPacking)
     return relaxations.surrogate(problem, ["capacity"], multipliers, time_limit=time_limit)
 
 
@@ -31,7 +31,7 @@ def lagrangian_capacity(
     problem: BinPacking, multipliers: Any = None, time_limit: float | None = None
 ) -> Bound:
     """L(mu): the capacity rows, priced. The default, -1 over the capacity, is best, and gives C."""
-    require_bpp("lagrangian_capacity", problem)
+    require("lagrangian_capacity", problem, BinPacking)
     prices = -_per_capacity(problem) if multipliers is None else multipliers
     return relaxations.lagrangian(problem, ["capacity"], prices, time_limit=time_limit)
 
@@ -43,7 +43,7 @@ def lagrangian_assignment(
 
     The default, each weight over the capacity, gives C. Other multipliers can beat L1.
     """
-    require_bpp("lagrangian_assignment", problem)
+    require("lagrangian_assignment", problem, BinPacking)
     shares = problem.exact("weights").floats() * _per_capacity(problem)
     prices = {"assignment": shares} if multipliers is None else multipliers
     return relaxations.lagrangian(problem, ["assignment"], prices, time_limit=time_limit)

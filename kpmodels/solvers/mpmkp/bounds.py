@@ -8,13 +8,13 @@ from dataclasses import replace
 
 import numpy as np
 
+from kpmodels.base.arguments import require
 from kpmodels.base.bound import Bound
 from kpmodels.base.errors import NotApplicableError
 from kpmodels.base.result import Result, reported
 from kpmodels.problems.kp import Knapsack
 from kpmodels.problems.mdkp import MultidimensionalKnapsack
 from kpmodels.problems.mpmkp import MultiPeriodMultidimensionalKnapsack
-from kpmodels.solvers.mpmkp.arguments import require_mpmkp
 from kpmodels.solvers.running import solve
 
 
@@ -27,7 +27,7 @@ def z_lower(problem: MultiPeriodMultidimensionalKnapsack, time_limit: float | No
     >>> z_lower(MultiPeriodMultidimensionalKnapsack([[9, 7], [6, 5]], [[3, 3]], [[3, 3]])).objective
     9
     """
-    require_mpmkp("z_lower", problem)
+    require("z_lower", problem, MultiPeriodMultidimensionalKnapsack)
     profits = problem.exact("profits")
     on_time = np.full(profits.units.shape, -1, profits.shown.dtype)  # a loss, so that no plan takes it
     if on_time.size:
@@ -44,7 +44,7 @@ def z_upper(problem: MultiPeriodMultidimensionalKnapsack, time_limit: float | No
     >>> z_upper(MultiPeriodMultidimensionalKnapsack([[9, 7], [6, 5]], [[3, 3]], [[3, 3]])).value
     15
     """
-    require_mpmkp("z_upper", problem)
+    require("z_upper", problem, MultiPeriodMultidimensionalKnapsack)
     profits, supplies = problem.exact("profits"), problem.exact("supplies")
     best = [profits.value(units) for units in profits.units.max(axis=1, initial=0)]
     totals = [supplies.total(resource) for resource in range(len(problem.supplies))]

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from kpmodels.base.arguments import require
 from kpmodels.base.arrays import Floats, Ints, frozen
 from kpmodels.base.errors import NotApplicableError
 from kpmodels.base.exact import exact_list
@@ -21,7 +22,6 @@ from kpmodels.problems.presolve.mpmkp import ReducedRequests
 from kpmodels.problems.presolve.units import Unit
 from kpmodels.relaxations.common import limited
 from kpmodels.solvers.framing import framed
-from kpmodels.solvers.mpmkp.arguments import require_mpmkp
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,7 +84,7 @@ def greedy_a(problem: MultiPeriodMultidimensionalKnapsack) -> FractionalPlan:
     >>> plan.value, plan.shares.tolist()
     (9.0, [[0.75, 0.0], [0.0, 1.0]])
     """
-    require_mpmkp("greedy_a", problem)
+    require("greedy_a", problem, MultiPeriodMultidimensionalKnapsack)
     _require_one_resource("greedy_a", problem)
     profits, ordered, supplies = (problem.exact(name) for name in ("profits", "weights", "supplies"))
     total = ordered.total(0)

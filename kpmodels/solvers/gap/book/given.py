@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from kpmodels.base.arguments import require
 from kpmodels.base.bound import Bound, BoundStatus
 from kpmodels.base.errors import UsageError
 from kpmodels.base.numbers import Rational
@@ -24,8 +25,7 @@ class Root:
     """
 
     def __init__(self, name: str, problem: GeneralizedAssignment, run: Run, allowed: Any = None) -> None:
-        if not isinstance(problem, GeneralizedAssignment):
-            raise UsageError(f"{name} needs a GeneralizedAssignment, not a {type(problem).__name__}")
+        require(name, problem, GeneralizedAssignment)
         shape = problem.weights.shape
         allowed = np.ones(shape, bool) if allowed is None else np.asarray(allowed)
         if allowed.shape != shape or allowed.dtype != bool:

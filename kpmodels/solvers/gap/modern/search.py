@@ -27,7 +27,6 @@ _SHORTLIST = 6  # agents for each item, in dives and chains
 _FIRST_WORK = 300_000  # enough to prove a tiny instance before any price is found
 _PART_WORK = 10_000_000
 _PYTHON_WORK = 300_000  # of one turn
-_SHARES = {"proof": 1.0, "dive": 1.0, "neighbourhood": 1.0}
 
 
 @framed(gap)
@@ -67,7 +66,7 @@ class _Search:
         works = dict.fromkeys(turns, 0.0)
         while best.is_open():
             name = min(works, key=works.__getitem__)
-            works[name] += (turns[name]() + _PYTHON_WORK) / _SHARES[name]
+            works[name] += turns[name]() + _PYTHON_WORK
         return best.outcome()
 
     def chain_only(self) -> Outcome:

@@ -11,10 +11,10 @@ from typing import Any
 import numpy as np
 
 from kpmodels import relaxations
-from kpmodels.base.arguments import one_of
+from kpmodels.base.arguments import one_of, require
 from kpmodels.base.arrays import Ints, frozen
 from kpmodels.base.bound import Bound
-from kpmodels.base.errors import NotApplicableError, UsageError
+from kpmodels.base.errors import NotApplicableError
 from kpmodels.base.numbers import Rational
 from kpmodels.base.result import reported
 from kpmodels.base.run import Run
@@ -30,8 +30,7 @@ _INNER_BOUNDS = ("exact", "u1", "u2", "u3", "u4", "u5", "u6")
 
 
 def _units(name: str, problem: MultipleKnapsack) -> Any:
-    if not isinstance(problem, MultipleKnapsack):
-        raise UsageError(f"{name} needs a MultipleKnapsack, not a {type(problem).__name__}")
+    require(name, problem, MultipleKnapsack)
     return units_of(problem)
 
 
