@@ -19,15 +19,8 @@ from kpmodels.base.text import printable, quoted
 PathLike: TypeAlias = str | os.PathLike[str]
 
 _log = logging.getLogger("kpmodels")
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),  # before UTF-16, whose mark it starts with
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-    (codecs.BOM_UTF8, "utf-8"),
-)
-# As Windows reads it: its five unused bytes stand for themselves, so that distinct names stay distinct.
-_WINDOWS_1252 = "".join(bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(256))
+_ENCODINGS = ["utf_8", "utf_16", "utf_32", "cp1252"]
+_BYTE_ORDER_MARKS = (codecs.BOM_UTF8, codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE, codecs.BOM_UTF32_BE)
 _IN_DOUBT = re.compile("[^\0-\x7f\xa0€£¥]|[£¥](?=[a-z])")  # a currency sign is no part of a name
 _ADVICE = "name its encoding with --encoding (or encoding=), such as cp1250, cp1251 or shift_jis"
 
@@ -54,36 +47,53 @@ def read_text(path: PathLike, encoding: str | None = None) -> str:
 def decode(data: bytes, path: PathLike, encoding: str | None = None) -> str:
     """Text with "\\n" line ends. `path` is for messages.
 
-    A byte-order mark decides, then `encoding`, then the content: UTF-8, UTF-16 or UTF-32. Anything else is
-    read as Windows-1252, with a logged warning where another code page would give other names.
+    A byte-order mark decides, then `encoding`. Otherwise it is UTF-8 or else Windows-1252, with a logged
+    warning where another code page would give other names.
 
     >>> decode("żuk,3\\r\\n".encode("cp1250"), "items.csv", "cp1250")
     'żuk,3\\n'
     """
     if encoding is not None:
         _check_encoding(encoding)
-    wide = _wide_encoding(data)
-    if wide and encoding and codecs.lookup(encoding).name == wide[:6]:
-        encoding = wide  # "utf-16" alone leaves the order of the bytes open
-    known = next((name for mark, name in _MARKS if data.startswith(mark)), encoding or wide)
-    is_guess = False
-    try:
-        text = data.decode(known or "utf-8")
-    except UnicodeError as error:
-        if known:
-            before = data[: getattr(error, "start", 0)].decode(known, "replace")
-            line = _with_plain_line_ends(before).count("\n") + 1
-            raise InvalidProblemError(f"{path}, line {line}: the text is not valid {known.upper()}") from None
-        text, is_guess = codecs.charmap_decode(data, "strict", _WINDOWS_1252)[0], True
+    if encoding is None or data.startswith(_BYTE_ORDER_MARKS):
+        text, is_guess = _detected(data, path)
+    else:
+        text, is_guess = _decoded(data, path, encoding), False
     text = _with_plain_line_ends(text).lstrip("\ufeff").removesuffix("\x1a")
     if "\0" in text:
         line = text.count("\n", 0, text.index("\0")) + 1
-        raise InvalidProblemError(f"{path}, line {line}: this is binary data, not text")
+        raise InvalidProblemError(
+            f"{path}, line {line}: this is binary data, not text. If it is UTF-16 without a byte-order mark, "
+            "give --encoding utf-16-le or utf-16-be (or encoding=)"
+        )
     if not text or text.isspace():
         raise InvalidProblemError(f"{path}, line 1: the file is empty")
     if is_guess:
         _tell_of_guess(text, path)
     return text
+
+
+def _detected(data: bytes, path: PathLike) -> tuple[str, bool]:
+    """The text, and whether its encoding is a guess."""
+    from charset_normalizer import from_bytes
+
+    # With no sample, the first encoding that decodes the whole file wins. The library's scores are for prose:
+    # on tables and models they take valid UTF-8 with a `5 €` for Windows-1252, and ASCII for UTF-16.
+    match = from_bytes(
+        data, steps=1, chunk_size=0, cp_isolation=_ENCODINGS, preemptive_behaviour=False
+    ).best()
+    if match is None:
+        raise InvalidProblemError(f"{path}, line 1: this is binary data, or else {_ADVICE}")
+    return str(match), match.encoding == "cp1252"
+
+
+def _decoded(data: bytes, path: PathLike, encoding: str) -> str:
+    try:
+        return data.decode(encoding)
+    except UnicodeError as error:
+        before = data[: getattr(error, "start", 0)].decode(encoding, "replace")
+        line = _with_plain_line_ends(before).count("\n") + 1
+        raise InvalidProblemError(f"{path}, line {line}: the text is not valid {encoding.upper()}") from None
 
 
 def _check_encoding(encoding: str) -> None:
@@ -93,21 +103,6 @@ def _check_encoding(encoding: str) -> None:
         raise UsageError(
             f"unknown encoding {quoted(encoding)}; the usual ones are utf-8, utf-16, cp1250, cp1251 and cp1252"
         ) from None
-
-
-def _wide_encoding(data: bytes) -> str | None:
-    """UTF-16 or UTF-32 without a mark, told by where the zero bytes of digits and separators fall."""
-    sample = data[:4096]
-    zeros = [sample[start::4].count(0) for start in range(4)]
-    quarter = len(sample) // 4
-    if 10 * sum(zeros) <= len(sample):
-        return None
-    if zeros[3] == quarter and zeros[2] > quarter / 2 > zeros[0]:
-        return "utf-32-le"
-    if zeros[0] == quarter and zeros[1] > quarter / 2 > zeros[3]:
-        return "utf-32-be"
-    even, odd = zeros[0] + zeros[2], zeros[1] + zeros[3]
-    return "utf-16-le" if odd > 3 * even else "utf-16-be" if even > 3 * odd else None
 
 
 def _with_plain_line_ends(text: str) -> str:

@@ -5,13 +5,46 @@ from kpmodels.base import limits
 from kpmodels.base.files import decode, read_text, write_text
 
 
-@pytest.mark.parametrize(
-    "encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252"]
-)
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-32", "cp1252"])
 @pytest.mark.parametrize("line_end", ["\n", "\r\n", "\r"])
 def test_text_as_people_save_it(tmp_path, encoding, line_end):
     (tmp_path / "f").write_bytes(f"café{line_end}1{line_end}".encode(encoding))
     assert read_text(tmp_path / "f") == "café\n1\n"
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-32", "cp1252"])
+@pytest.mark.parametrize(
+    "text",
+    [
+        "name,value,cost\ncafé,3,4\n",
+        "item;profit;price\nlamp;4;5 €\nrug;2;7 €\nmap;3;12 €\n",
+        "Name;Preis (€);Größe\nMüller;1.200,50 €;3\n",
+        "*" * 30 + "\n6\n120\n71 3\n58 2\n44 5\n37 4\n26 6\n19 3\n",
+        "item,weight\n" + "a,1\n" * 5000 + "é,2\n",
+    ],
+    ids=["accent", "euros", "header", "banner", "late accent"],
+)
+def test_a_few_signs_among_numbers(text, encoding):
+    assert decode(text.encode(encoding), "f") == text
+
+
+@pytest.mark.parametrize("encoding", ["utf-16-le", "utf-16-be"])
+def test_utf_16_without_a_mark_must_be_named(encoding):
+    data = "café,1\n".encode(encoding)
+    with pytest.raises(InvalidProblemError, match=encoding):
+        decode(data, "f")
+    assert decode(data, "f", encoding) == "café,1\n"
+
+
+def test_a_byte_order_mark_overrules_the_named_encoding():
+    assert decode("żuk".encode("utf-8-sig"), "f", "cp1250") == "żuk"
+
+
+def test_an_encoding_that_is_not_detected_must_be_named():
+    data = "name,weight\nšťáva,3\n\n".encode("cp1250")
+    with pytest.raises(InvalidProblemError, match="--encoding"):
+        decode(data, "f")
+    assert "šťáva" in decode(data, "f", "cp1250")
 
 
 def test_a_failed_write_leaves_the_old_file_and_nothing_else(tmp_path):
