@@ -8,15 +8,28 @@ import numpy as np
 from scipy.sparse import csc_array
 
 from kpmodels.base.arrays import Floats, Ints
+from kpmodels.base.errors import NotApplicableError
+from kpmodels.base.text import quoted
 from kpmodels.model.data import ModelData
 from kpmodels.model.names import safe_names
 from kpmodels.model.printing import wrapped
 
+INFINITE = 1e20  # from here on, solvers read a bound or a side as infinite
 _COLUMNS_PER_PIECE = 2000
 
 
 def _number(value: float) -> str:
     return repr(float(value) + 0.0).removesuffix(".0")
+
+
+def _refuse_huge_sides(model: ModelData) -> None:
+    for sides in (model.lower, model.upper, model.row_lower, model.row_upper):
+        for at in np.flatnonzero(np.isfinite(sides) & (abs(sides) >= INFINITE))[:1]:
+            names = model.variable_names if sides is model.lower or sides is model.upper else model.row_names
+            raise NotApplicableError(
+                f"{quoted(names[at])} has the bound {_number(sides[at])}, but in LP and MPS files "
+                "1e20 and more is infinite; use larger units"
+            )
 
 
 def one_sided_rows(model: ModelData) -> list[tuple[int, str, str, float]]:
@@ -44,6 +57,7 @@ def one_sided_rows(model: ModelData) -> list[tuple[int, str, str, float]]:
 
 def lp_text(model: ModelData) -> Iterator[str]:
     """The CPLEX LP format."""
+    _refuse_huge_sides(model)
     names = safe_names(model.variable_names)
 
     def sum_of(columns: Ints, coefficients: Floats) -> list[str]:
@@ -84,6 +98,7 @@ def mps_text(model: ModelData, *, numbered: bool = False) -> Iterator[str]:
         names = [f"C{column}" for column in range(model.variable_count)]
         row_names = [f"R{row}" for row in range(model.row_count)]
     else:
+        _refuse_huge_sides(model)
         names, row_names = safe_names(model.variable_names), safe_names(model.row_names)
     lower, upper = model.row_lower, model.row_upper
     kinds = np.select([lower == upper, upper < math.inf, lower > -math.inf], ["E", "L", "G"], "N").tolist()
@@ -124,7 +139,7 @@ def mps_text(model: ModelData, *, numbered: bool = False) -> Iterator[str]:
 def _has_exact_width(lower: float, upper: float) -> bool:
     """Whether a reader gets `lower` back, both in floats and in decimals."""
     width = upper - lower
-    if not 0 < width < 1e30:
+    if not 0 < width < INFINITE:
         return False
     return upper - width == lower and Fraction(repr(upper)) - Fraction(repr(width)) == Fraction(repr(lower))
 

@@ -9,12 +9,12 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from kpmodels.base.limits import MOST_NAME_LENGTH
-from kpmodels.base.text import quoted
+from kpmodels.base.text import listed, quoted
 from kpmodels.model.block import blocks_from_names
+from kpmodels.model.writing import INFINITE
 
 NOT_LINEAR = "quadratic terms, semi-continuous variables, SOS and indicators are not supported"
 
-_INFINITE = 1e30  # what files write for infinity
 _NUMBER = re.compile(r"[-+]?(\d++\.?\d*+|\.\d++)([eEdD][-+]?\d++)?", re.ASCII)
 
 
@@ -38,7 +38,7 @@ def coefficient(word: str) -> float:
 def side(word: str) -> float:
     """A bound or a right-hand side, which may be infinite."""
     value = float(word) if is_infinity(word[1:] if word[0] in "+-" else word) else coefficient(word)
-    return value if abs(value) < _INFINITE else math.copysign(math.inf, value)
+    return value if abs(value) < INFINITE else math.copysign(math.inf, value)
 
 
 def is_infinity(word: str) -> bool:
@@ -56,10 +56,10 @@ def plus(first: float, second: float) -> float:
 
 def check_sides(name: str, lower: float, upper: float) -> None:
     if not (lower < math.inf and upper > -math.inf):
-        raise Fault(f"no number meets the infinite bound of {quoted(name)} (1e30 and more is infinite)")
-    if _INFINITE <= abs(lower) < math.inf or _INFINITE <= abs(upper) < math.inf:
+        raise Fault(f"no number meets the infinite bound of {quoted(name)} (1e20 and more is infinite)")
+    if INFINITE <= abs(lower) < math.inf or INFINITE <= abs(upper) < math.inf:
         raise Fault(
-            f"a side of {quoted(name)} adds up to 1e30 or more, which a file cannot tell from infinity"
+            f"a side of {quoted(name)} adds up to 1e20 or more, which a file cannot tell from infinity"
         )
 
 
@@ -79,6 +79,7 @@ class Draft:
         self.entry_rows: list[int] = []
         self.entry_columns: list[int] = []
         self.entries: list[float] = []
+        self.notes: list[str] = []
 
     def column(self, name: str) -> int:
         column = self.columns.get(name)
@@ -97,10 +98,23 @@ class Draft:
     def bound(self, name: str, lower: float | None, upper: float | None) -> None:
         check_sides(name, lower or 0, upper or 0)
         column = self.column(name)
-        if lower is not None:
-            self.lower[column] = lower
-        if upper is not None:
-            self.upper[column] = upper
+        for bounds, value, kind in ((self.lower, lower, "lower"), (self.upper, upper, "upper")):
+            if value is not None:
+                before = bounds.get(column, value)
+                if before != value and math.isfinite(before):  # solvers keep the first, or the last
+                    raise Fault(f"{quoted(name)} has two {kind} bounds, {before:.15g} and {value:.15g}")
+                bounds[column] = value
+
+    def make_binary(self, columns: set[int]) -> None:
+        """Called last, so that other bounds narrow them wherever they stand in the file."""
+        self.integers |= columns
+        for column in columns:
+            self.lower[column] = max(self.lower.get(column, 0), 0)
+            self.upper[column] = min(self.upper.get(column, 1), 1)
+
+    def note(self, text: str, names: list[str]) -> None:
+        if names:
+            self.notes.append(f"{text}: {listed(names, quoted, 5)}")
 
     def fields(self) -> dict[str, Any]:
         def by_column(values: dict[int, float], default: float) -> Any:

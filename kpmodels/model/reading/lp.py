@@ -22,14 +22,20 @@ _SECTIONS = {
     for section, words in {
         "max": "max maximize maximise maximum",
         "min": "min minimize minimise minimum",
-        "rows": "subject such st s.t. st.",
+        "rows": "subject such st s.t. st. lazy user",
         "bounds": "bound bounds",
         "binaries": "bin binary binaries",
         "generals": "gen general generals int integer integers",
-        "other": "semi semis sos",
+        "other": "semi semis sos pwlobj",
         "end": "end",
     }.items()
     for word in words.split()
+}
+_SECOND_WORDS = {
+    "subject": ("to", "that"),
+    "such": ("to", "that"),
+    "lazy": ("constraints",),
+    "user": ("cuts",),
 }
 _Terms = dict[int, float]
 
@@ -55,6 +61,8 @@ class _Reader:
         self._count = len(self._tokens)
         self._tokens += ["", ""]
         self._place, self._draft = 0, Draft()
+        self._binaries: set[int] = set()
+        self._strays: list[str] = []
 
     def line(self) -> int:
         return bisect_right(self._line_ends, min(self._place, self._count - 1)) + 1
@@ -72,12 +80,23 @@ class _Reader:
             if section in ("", "max", "min"):
                 raise self._expected("+, - or a section such as Subject To")
             word = self._take().lower()
-            if word in ("subject", "such"):
+            if word in _SECOND_WORDS:
                 self._place += 1
+                if word == "lazy" and self._next.isdigit() and self._starts_line(self._place + 1):
+                    self._place += not self._starts_line(self._place)  # Gurobi's degree of laziness
+            elif word == "general" and self._next.lower() == "constraints":
+                raise Fault("general constraints are not supported")
             elif word == "semi" and self._next == "-":
                 self._place += 2
             while not self._section():
                 self._statement(section)
+        self._place += 1
+        if self._next:
+            raise Fault(f"only comments may follow End, but the file goes on with {quoted(self._next)}")
+        draft.make_binary(self._binaries)
+        used = {*draft.objective, *draft.entry_columns} if self._strays else set()
+        strays = [name for name in self._strays if draft.columns[name] not in used]
+        draft.note("declared, but neither in the objective nor in a row", strays)
         return draft
 
     @property
@@ -108,8 +127,8 @@ class _Reader:
         if section is None or not self._starts_line(self._place):
             return ""
         following = self._tokens[self._place + 1].lower()
-        if word.lower() in ("subject", "such"):
-            return section if following in ("to", "that") else ""
+        if word.lower() in _SECOND_WORDS:
+            return section if following in _SECOND_WORDS[word.lower()] else ""
         is_name = following == ":" or following in _RELATIONS or (following and word in self._draft.columns)
         return "" if is_name else section
 
@@ -122,15 +141,16 @@ class _Reader:
         elif section == "other":
             raise Fault(NOT_LINEAR)
         else:
-            column = draft.column(self._name())
-            draft.integers.add(column)
-            if section == "binaries":
-                draft.lower[column] = max(draft.lower.get(column, 0), 0)
-                draft.upper[column] = min(draft.upper.get(column, 1), 1)
+            if self._next.lower() == "free" and self._next not in draft.columns:
+                raise Fault("there is no section Free; write 'x free' under Bounds")
+            (self._binaries if section == "binaries" else draft.integers).add(draft.column(self._name()))
 
     def _name(self) -> str:
+        """A variable in a declaration. One that is new there may be a slip of the pen."""
         if self._next[:1] in _NO_NAME or self._section():
             raise self._expected("a variable")
+        if self._next not in self._draft.columns:
+            self._strays.append(self._next)
         return self._take()
 
     def _label(self) -> str:
