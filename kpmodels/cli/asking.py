@@ -64,7 +64,7 @@ def curve(
     """The best value at other capacities or budgets."""
     if sum(given is not None for given in (at, scales, up_to)) > 1:
         raise UsageError("give only one of --at, --scales and --up-to")
-    problem = _load(file, format, instance, sense, spare=up_to or (at and at.split(",")[-1]))
+    problem = _load(file, format, instance, sense, spare=up_to or (at and _words(at)[-1]))
     if at is not None and not hasattr(getattr(problem, "base", problem), "capacity"):
         raise UsageError("--at is for a problem with one capacity; this one takes --scales")
     where: dict[str, Any] = {
@@ -106,10 +106,15 @@ def _load(
     return problem
 
 
+def _words(text: str) -> list[str]:
+    """Numbers with decimal commas stand between semicolons."""
+    return text.split(";" if ";" in text else ",")
+
+
 def _numbers(problem: Any, flag: str, text: str | None) -> list[Any] | None:
     if text is None:
         return None
-    words = text.split(",")
+    words = _words(text)
     # In 1,000,2,000 the commas are meant in two ways.
     if any(len(word) == 3 and word.isdigit() and word.startswith("0") for word in words):
         raise UsageError(f"{flag} takes numbers between commas, so write them without thousands separators")

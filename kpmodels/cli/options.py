@@ -46,14 +46,17 @@ Plan = Annotated[
 ]
 
 TABLE_FLAGS = FlagGroup(
-    "Tables (CSV and xlsx)",
+    "Tables (CSV and workbooks)",
     problem=(str, "--problem", "KEY", "Which problem the table holds; kp unless it says."),
     capacity=(list[str], "--capacity", "C", "The capacity or budget. For several: 10,20 or A=10,B=20."),
-    columns=(list[str], "--column", "ROLE=HEADER", "Such as weight=Cost, or weight=C; may be repeated."),
+    columns=(list[str], "--column", "ROLE=HEADER", "Such as weight=Cost, or mandatory=C; may be repeated."),
     sheet=(str, "--sheet", "NAME", "The sheet with the items."),
     decimal=(str, "--decimal", "point|comma", "The decimal mark, where 1,200 could be read in two ways."),
     empty=(list[str], "--empty", "zero|skip|above", "Take 0; leave the row out; repeat the label above."),
     totals=(str, "--totals", "skip|keep", "For rows that look like totals."),
+    ignore=(list[str], "--ignore", "NAME", "Leave out this column, settings row or sheet; may be repeated."),
+    hidden=(str, "--hidden", "skip|keep", "For hidden, filtered and struck-out rows."),
+    negative=(str, "--negative", "skip", "Leave out the rows with a negative weight."),
     exactly_one=(bool, "--exactly-one/--at-most-one", None, "Of each group's items (mckp, mmkp)."),
     encoding=(str, "--encoding", "NAME", "Of any text file, such as cp1250; detected unless given."),
 )
@@ -116,13 +119,13 @@ def load(
 def number_in(problem: Any, flag: str, text: str) -> Any:
     """A flag's number, read as `--capacity` is: with thousands, a currency, and the table's decimal mark."""
     from kpmodels.formats.tables.capacities import number
+    from kpmodels.formats.tables.numerals import Notation
     from kpmodels.formats.tables.reading import origin_of
 
     if "%" in text and flag != "--scales":
         raise UsageError(f"{flag} has {quoted(text)}: it takes an amount, not a percentage")
-    origin = origin_of(getattr(problem, "base", problem))
-    mark = origin.mark if origin else None
-    return number(text, mark if "decimal" in TABLE_FLAGS.given() else None, mark, f"{flag}:")
+    origin = origin_of(problem)
+    return number(text, origin.notation if origin else Notation(), f"{flag}:")
 
 
 def tell_of_sense(file: Path, contents: Contents, sense: str | None) -> None:

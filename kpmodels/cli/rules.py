@@ -55,14 +55,36 @@ def items_in(problem: Any, text: str) -> list[Any]:
         word, words = ",".join(words[:size]).strip(), words[size:]
         first, colon, second = word.partition(":")
         if word in names or not colon:
-            items.append(_name_or_index(word, names))
+            items.append(_item(base, word, names))
         elif base.key == "gap":
-            items.append((_name_or_index(first, names), _name_or_index(second, base.container_names)))
+            items.append((_item(base, first, names), _name_or_index(second, base.container_names)))
         elif hasattr(base, "group_names"):
             items.append((_name_or_index(first, base.group_names), _name_or_index(second, names)))
         else:
             items.append(word)
     return items
+
+
+def _item(problem: Any, word: str, names: set[str]) -> Any:
+    """A table's item also goes by its id, unless that could be the index of another."""
+    from kpmodels.formats.tables.ignoring import typed
+    from kpmodels.formats.tables.reading import origin_of
+
+    given, origin = _name_or_index(word, names), origin_of(problem)
+    if origin is None or word in names:
+        return given
+    if not (found := origin.references.find(word)) or origin.references.is_shared(word):
+        return given
+    table, column, item = origin.table, found[0], origin.items[found[1]]
+    if isinstance(given, int) and given != item and given <= max(origin.items):
+        title = typed(table.short_name(column))
+        raise table.grid.error(
+            table.rows[found[1]],
+            column,
+            f"{word} is this row's {quoted(table.header[column])}, and also the index of another item; give the "
+            f"item's name, or use --column name={title} for ids, or --ignore {title} for indices from 0",
+        )
+    return item
 
 
 def _name_or_index(word: str, names: Any) -> Any:

@@ -3,20 +3,19 @@
 from typing import Any
 
 from kpmodels.base.errors import InvalidProblemError, UsageError, unknown_name
-from kpmodels.base.text import quoted
-from kpmodels.formats.tables import finding
+from kpmodels.base.text import counted, quoted
+from kpmodels.formats.tables import finding, shapes, vocabulary
 from kpmodels.formats.tables.cell_numbers import Cells
 from kpmodels.formats.tables.finding import Block
-from kpmodels.formats.tables.grid import Grid, filled, shown
+from kpmodels.formats.tables.grid import Grid, filled, is_blank, shown
 from kpmodels.formats.tables.headers import plain
-from kpmodels.formats.tables.layouts import LAYOUTS, Role
+from kpmodels.formats.tables.ignoring import Ignored
+from kpmodels.formats.tables.layouts import LAYOUTS, RULE_ROLES, Role
 from kpmodels.formats.tables.numerals import is_empty
-from kpmodels.formats.tables.options import TableOptions
-from kpmodels.formats.tables.settings import AMOUNTS, Setting, setting_of, settings_in
+from kpmodels.formats.tables.options import TableOptions, option
+from kpmodels.formats.tables.settings import AMOUNTS, Setting, entries_of, settings_in
 from kpmodels.formats.tables.table import Table
 from kpmodels.problems.catalogue import problem_class
-
-_SIGNS_OF_OTHERS = {"bound": "bkp", "quantity": "bkp", "group": "mckp", "family": "kps", "period": "bmpk"}
 
 
 class Book:
@@ -26,35 +25,61 @@ class Book:
         self.options = options
         self.notes: list[str] = []
         self.wanted: list[Cells] = []
-        candidates, sheets = finding.sheets_to_read(grids, options.sheet)
-        stated = [each for grid in sheets for key, each in settings_in(grid) if key == "problem"]
+        self.odd_rows: list[int] = []  # among the items, but neither items nor settings that we know
+        self.passed_over: int | None = None  # the header of another list of items, above ours
+        self._read: set[tuple[Grid, int, int]] = set()
+        self.ignored = Ignored(options.ignored_names)
+        self.grids = [grid for grid in grids if len(grids) == 1 or not self.ignored.has(grid.name)]
+        candidates, sheets = finding.sheets_to_read(self.grids, options.sheet)
+        stated = [each for grid in sheets for each in settings_in(grid) if each.key == "problem"]
         stated = [each for each in stated if each.grid in candidates or not self._is_of_other_items(each)]
         self.kind = self._kind(stated[0] if stated else None)
         self.layout = LAYOUTS[self.kind.key]
         named = self._named_columns()
-        block, *rivals = finding.find_items(candidates, self.layout, named)
-        if rivals:
-            raise InvalidProblemError(
-                f"{block.grid.origin}: the sheets {shown([each.grid.name for each in (block, *rivals)])} could "
-                "each hold the items; choose one with --sheet NAME (or sheet=)"
-            )
-        self.notes += block.grid.notes
+        block = self._find_items(candidates, named)
+        margin = shapes.cut_margin(block, self.layout, named)
+        own = [block.grid, *filter(None, [margin])]
+        self.grids += own[1:]
         others = [grid for grid in sheets if grid is not block.grid]
-        side = finding.find_rows(block, others, self.layout)
-        passed_over = self._other_lists(block, side, others, named)
-        self.settings = self._settings(block, side, [grid for grid in others if grid not in passed_over])
-        self.all_rows = block.rows
-        self.items = Table(block, named, self.notes)
-        self.side = Table(side, {}, self.notes) if side else None
+        side = finding.find_rows(block, own[1:] + others, self.layout)
+        self.blocks = [block, *filter(None, [side])]
+        for each in self.blocks:
+            shapes.cut_tables_below(each)
+        self.other_lists = self._other_lists(block, side, others, named)
+        self.settings = self._settings(own, [grid for grid in others if grid not in self.other_lists])
+        self.items = self._table(block, named)
+        self.side = self._table(side, {}) if side else None
         self.is_assumed = options.problem is None and not stated
+
+    @property
+    def grids_read(self) -> set[Grid]:
+        """Those that hold a part of the problem. A margin goes by the name of its sheet."""
+        beside = {grid for grid in self.grids if grid.origin == self.items.grid.origin}
+        return beside | {block.grid for block in self.blocks} | {grid for grid, _, _ in self._read}
+
+    @property
+    def capacity_title(self) -> str:
+        """The words with which the file gives its capacity, if it does."""
+        setting = self.settings.get("capacity")
+        return "" if setting is None else setting.title
+
+    def has_read(self, setting: Setting) -> bool:
+        return (setting.grid, setting.row, setting.column) in self._read
+
+    def mark_read(self, setting: Setting) -> None:
+        self._read.add((setting.grid, setting.row, setting.column))
 
     def want(self, table: Table, column: int, role: Role, rows: list[int] | None = None) -> Cells:
         values = table.cells(column) if rows is None else [table.cell(row, column) for row in rows]
-        self.wanted.append(Cells(table.grid, table.rows if rows is None else rows, column, role, values))
+        rows = table.rows if rows is None else rows
+        self.wanted.append(Cells(table.grid, rows, column, role, values, table.header[column]))
         return self.wanted[-1]
 
     def want_setting(self, setting: Setting, role: Role) -> list[Cells]:
-        cells = [Cells(setting.grid, [setting.row], at, role, [cell]) for at, cell in setting.cells.items()]
+        cells = [
+            Cells(setting.grid, [setting.row], at, role, [cell], setting.title)
+            for at, cell in setting.cells.items()
+        ]
         self.wanted += cells
         return cells
 
@@ -66,24 +91,60 @@ class Book:
             raise self.settings[key].error(unknown_name(key, word[:40], meanings))
         return meanings[word]
 
-    def take_capacity_row(self, profit_column: int | None) -> None:
-        """A row such as `Budget, , 100` at either end of the items is a setting."""
+    def take_settings_rows(self, numbers: list[int], profit_column: int | None) -> None:
+        """A row such as `Budget, , 100` or `Kerf, 3` at either end of the items is none of them."""
         items = self.items
         for row in dict.fromkeys(items.rows[:2] + items.rows[-5:]):
-            key, setting = setting_of(items.grid, row)
+            setting = entries_of(items.grid, row)[0]
             is_alone = filled(items.grid.rows[row])[1:] == list(setting.cells) == [profit_column]
-            if key in AMOUNTS and (
-                profit_column is None or is_alone or is_empty(items.cell(row, profit_column))
-            ):
+            if setting.key in AMOUNTS:
+                if profit_column is None or is_alone or is_empty(items.cell(row, profit_column)):
+                    items.drop([row])
+                    self._add(self.settings, setting)
+            elif setting.cells and self._is_odd(setting, numbers):
                 items.drop([row])
-                self._add(self.settings, key, setting)
+                self.odd_rows.append(row)
 
-    def hint_at_other_problems(self) -> None:
-        for title in (self.items.header[column] for column in self.items.free if self.is_assumed):
-            if key := _SIGNS_OF_OTHERS.get(plain(title).removesuffix("s")):
-                self.notes.append(
-                    f"taking a 0-1 knapsack, without the column {quoted(title)} (see --problem {key})"
-                )
+    def _is_odd(self, setting: Setting, numbers: list[int]) -> bool:
+        """`Trim` may well be a piece: it is a setting if it stands apart, and lacks a piece's other numbers."""
+        rows, row = self.items.grid.rows, setting.row
+        lacks_numbers = any(self.items.cell(row, column) == "" for column in numbers)
+        if vocabulary.is_kerf(setting.label):
+            return lacks_numbers or len(numbers) == 1
+        is_apart = is_blank(rows[row - 1]) or row - 1 in self.odd_rows or row - 1 not in self.items.rows[-6:]
+        return (
+            is_apart and lacks_numbers and row in self.items.rows[-5:] and vocabulary.is_limit(setting.label)
+        )
+
+    def _find_items(self, grids: list[Grid], named: dict[str, list[Any]]) -> Block:
+        block, *rivals = finding.find_items(grids, self.layout, named)
+        if rivals:
+            raise InvalidProblemError(
+                f"{block.grid.origin}: the sheets {shown([each.grid.name for each in (block, *rivals)])} could "
+                "each hold the items; choose one with --sheet NAME (or sheet=)"
+            )
+        self.notes += block.grid.notes
+        if block.titles is None:
+            shapes.join_header(block, self.layout, named)
+        return block
+
+    def _table(self, block: Block, named: dict[str, list[Any]]) -> Table:
+        """Hidden rows may be filtered out for good, or for a moment."""
+        table, hidden = Table(block, named, self.ignored, self.notes), block.grid.hidden_rows
+        rows = [row for row in table.rows if row in hidden] if hidden else []
+        if rows and self.options.hidden is None:
+            more = f", as {'is' if len(rows) == 2 else 'are'} {counted(len(rows) - 1, 'other')}" * (
+                len(rows) > 1
+            )
+            raise table.grid.error(
+                rows[0],
+                table.first_column,
+                f"this row is {hidden[rows[0]]}{more}; use {option('hidden', 'skip')} to leave such rows out, "
+                "or --hidden keep to read them",
+            )
+        if self.options.hidden == "skip":
+            table.skip(rows, "that the sheet hides or strikes out")
+        return table
 
     def _is_of_other_items(self, stated: Setting) -> bool:
         return bool(finding.lists_of_items(stated.grid, LAYOUTS[self._kind(stated).key]))
@@ -97,7 +158,7 @@ class Book:
             found = finding.lists_of_items(grid, self.layout, end)
             return [each for each in found if side is None or (each.grid, each.top) != (side.grid, side.top)]
 
-        for block in lists(items.grid, items.top)[:1]:
+        for block in lists(items.grid, max(items.top, 0))[:1]:
             if finding.names_as_many_roles(block, items, self.layout) and not block.lacks(named):
                 raise block.grid.error(
                     block.top,
@@ -105,17 +166,13 @@ class Book:
                     f"this table could hold the items, as could the one in row {items.top + 1}; give them one "
                     "header, or a sheet each, or choose the lower by a column of its own (--column, or columns=)",
                 )
-            self.notes.append(
-                f"taking the table in row {items.top + 1}, and not the one in row {block.top + 1}"
-            )
-        sheets = [grid for grid in others if lists(grid)]
-        if sheets and self.options.sheet is None:
-            names = shown([grid.name for grid in sheets])
-            self.notes.append(f"taking the sheet {quoted(items.grid.name)}, and not {names} (see --sheet)")
-        return sheets
+            if block.lacks(named):  # the caller has chosen the lower
+                self.passed_over = block.top
+        return [grid for grid in others if lists(grid)]
 
-    def _meaning(self, key: str) -> str:
+    def _meaning(self, setting: Setting) -> str:
         """Elsewhere, a target is a profit to reach."""
+        key = setting.key or ""
         return "capacity" if key == "target" and self.kind.key in ("ssp", "cmp") else key
 
     def _kind(self, stated: Setting | None) -> Any:
@@ -129,35 +186,42 @@ class Book:
     def _named_columns(self) -> dict[str, list[Any]]:
         """The caller's headers by role. A role goes by any of its usual words."""
         roles = {
-            word: role.name for role in reversed(self.layout.roles) for word in (*role.words, role.field)
+            word: role.name
+            for role in reversed((*self.layout.roles, *RULE_ROLES))
+            for word in (*role.words, role.field)
         }
         named = {}
         for word, titles in (self.options.columns or {}).items():
             if plain(word) not in roles:
-                known = [role.name for role in self.layout.roles]
+                known = [
+                    role.name.replace("either or", "either-or") for role in (*self.layout.roles, *RULE_ROLES)
+                ]
                 raise UsageError(unknown_name(f"{self.kind.key} column", word, known))
             named[roles[plain(word)]] = list(titles) if isinstance(titles, list | tuple) else [titles]
         return {role: titles for role, titles in named.items() if titles}
 
-    def _settings(self, items: Block, side: Block | None, others: list[Grid]) -> dict[str, Setting]:
-        """Those above the items, and then those of the other sheets."""
+    def _settings(self, own: list[Grid], others: list[Grid]) -> dict[str, Setting]:
+        """Those above and beside the items, and then those of the other sheets."""
         settings: dict[str, Setting] = {}
-        for grids in ([items.grid], others):
+        for grids in (own, others):
             found: dict[str, Setting] = {}
             for grid in grids:
-                end = min(
-                    (block.top for block in (items, side) if block and block.grid is grid), default=None
-                )
-                for key, setting in settings_in(grid, end):
-                    if self._meaning(key) not in settings:
-                        self._add(found, key, setting)
+                ends = (block.top + (block.titles is not None) for block in self.blocks if block.grid is grid)
+                for setting in settings_in(grid, min(ends, default=None)):
+                    if self._meaning(setting) not in settings:
+                        self._add(found, setting)
             settings |= found
         return settings
 
-    def _add(self, settings: dict[str, Setting], key: str, setting: Setting) -> None:
-        if (key := self._meaning(key)) == "target":
-            self.notes.append(f"passing over the target in {setting.place} (see --target)")
+    def _add(self, settings: dict[str, Setting], setting: Setting) -> None:
+        if self.ignored.has(setting.label, setting.address):
             return
+        if (key := self._meaning(setting)) == "target":
+            self.odd_rows += [setting.row] * (
+                setting.grid is self.blocks[0].grid and setting.row > self.blocks[0].top
+            )
+            return
+        self.mark_read(setting)
         earlier = settings.setdefault(key, setting)
         if key == "capacity" and self.options.capacity is not None:
             return

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from kpmodels.base.errors import InvalidProblemError
@@ -13,6 +13,7 @@ from kpmodels.formats.tables.grid import Grid
 from kpmodels.formats.tables.layouts import Role
 from kpmodels.formats.tables.numerals import MARK_NAMES, Numeral, is_empty
 from kpmodels.formats.tables.options import TableOptions, option
+from kpmodels.formats.tables.units import MILLIMETRES, usual_spelling
 
 _PLAIN = re.compile(r"-?\d{1,18}", re.ASCII).fullmatch
 _SHORT = re.compile(
@@ -30,6 +31,9 @@ class Cells:
     column: int
     role: Role
     values: list[Any]
+    title: Any = ""  # their header or label, which may name their unit
+    sign: str = ""  # of the currency that they are written with
+    lengths: dict[int, str] = field(default_factory=dict)  # the unit of each that is written as a length
 
     def part(self, places: list[int]) -> "Cells":
         return replace(self, rows=[self.rows[at] for at in places], values=[self.values[at] for at in places])
@@ -111,7 +115,9 @@ def _mark(
         return mark
     texts = [cells.values[at] for cells, at, _ in doubts]
     if mark is None and all(cells.grid.delimiter == "," for cells, _, _ in doubts):
-        is_plain = all("," not in text for text in texts) and not any(each.unit for _, _, each in doubts)
+        is_plain = all("," not in text for text in texts) and all(
+            each.unit in ("", *MILLIMETRES) for _, _, each in doubts
+        )
         if is_plain:
             return "."  # plain CSV, as programs write it
     if mark is None and not all(each.unit in _POINT_CURRENCIES for _, _, each in doubts):
@@ -126,13 +132,16 @@ def _mark(
 def _check_units(cells: Cells, written: dict[int, Numeral], notes: list[str]) -> None:
     units: dict[str, int] = {}
     for at, each in written.items():
-        units.setdefault({"EUR": "€", "USD": "$", "US$": "$", "GBP": "£"}.get(each.unit, each.unit), at)
+        if each.unit in MILLIMETRES:
+            cells.lengths[at] = each.unit
+        units.setdefault("a unit of length" if at in cells.lengths else usual_spelling(each.unit), at)
     units.pop("", None)
     if len(units) > 1:
         first, second = list(units)[:2]
         raise cells.error(
             units[second], f"is in {second}, but one above it is in {first}; convert them to one unit"
         )
+    cells.sign = next(iter(units), "")
     if "%" in units:
         notes.append(
             f"taking the {cells.role.name} {quoted(cells.values[units['%']])} as hundredths, so 100% is 1"
@@ -143,7 +152,13 @@ def _check_range(cells: Cells) -> None:
     role, values = cells.role, cells.values
     if not role.is_signed and min(values, default=0) < 0:
         at = next(at for at, value in enumerate(values) if value < 0)
-        raise cells.error(at, f"is {quoted(values[at])}: it must not be negative")
+        advice = (
+            f"; mend it, or use {option('negative', 'skip')} to leave such rows out. For a sale or a credit "
+            "that is certain, also add its amount to the capacity"
+        )
+        raise cells.error(
+            at, f"is {quoted(values[at])}: it must not be negative{advice * (role.field == 'weights')}"
+        )
     for at, value in enumerate(values if role.is_whole else ()):
         if not isinstance(to_rational(value), int) or value >= 2**63:
             raise cells.error(at, f"is {quoted(value)}: it must be a whole number below 2**63")

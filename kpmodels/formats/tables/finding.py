@@ -6,11 +6,11 @@ from functools import partial
 from typing import Any
 
 from kpmodels.base.errors import InvalidProblemError, UsageError, unknown_name
+from kpmodels.formats.tables import vocabulary
 from kpmodels.formats.tables.grid import (
     TOP_ROWS,
     Grid,
     Row,
-    UnstoredFormula,
     as_text,
     filled,
     is_blank,
@@ -19,8 +19,8 @@ from kpmodels.formats.tables.grid import (
 )
 from kpmodels.formats.tables.headers import IN_PART, RARER, UNRELATED, Index, likeness, plain
 from kpmodels.formats.tables.layouts import NAME, Axis, Layout, Role
-from kpmodels.formats.tables.numerals import is_numeral
-from kpmodels.formats.tables.settings import setting_of, settings_in
+from kpmodels.formats.tables.numerals import is_number, is_numeral
+from kpmodels.formats.tables.settings import entries_of, settings_in
 
 _LEFT_COLUMNS = 200  # where a header is looked for
 _LETTERS = {letters(column): column for column in range(_LEFT_COLUMNS)}
@@ -33,10 +33,11 @@ class Block:
     grid: Grid
     top: int
     rows: list[int] = field(default_factory=list)
+    titles: Row | None = None  # in place of a header that it lacks; its rows then start below `top`
 
     @property
     def header(self) -> Row:
-        return self.grid.rows[self.top]
+        return self.grid.rows[self.top] if self.titles is None else self.titles
 
     def lacks(self, named: dict[str, list[Any]]) -> bool:
         """Whether the caller named a column that it does not have."""
@@ -62,9 +63,14 @@ def find_items(grids: list[Grid], layout: Layout, named: dict[str, list[Any]]) -
     best: dict[Grid, tuple[tuple[int, int], int]] = {}
     for grid in grids:
         for at, row in grid.top_rows(1 if grid.frame is not None and _has_own_header(grid) else None):
-            merit = _merit(row, layout, named)
-            if merit > best.get(grid, ((0, 0), 0))[0]:
-                best[grid] = merit, at
+            own = merit(row, layout, named)
+            if own > best.get(grid, ((0, 0), 0))[0]:
+                best[grid] = own, at
+    is_headed = any(
+        own[0] and (layout.axis or not _is_like_next(grid, at)) for grid, (own, at) in best.items()
+    )
+    if not is_headed and (bare := [each for grid in grids if (each := _bare_list(grid, layout, named))]):
+        return bare
     if not best:
         widest = max(
             (row for grid in grids for _, row in grid.top_rows()),
@@ -81,16 +87,59 @@ def find_items(grids: list[Grid], layout: Layout, named: dict[str, list[Any]]) -
             f"{grids[0].origin if grids else 'the table'}: no header names the {' or the '.join(roles)}; "
             f"{found}. Add a header or, if it has one, name its columns with --column {roles[-1]}=HEADER (or columns=)"
         )
-    most = max(merit[0] for merit, _ in best.values())
-    blocks = [Block(grid, at) for grid, (merit, at) in best.items() if merit[0] == most]
+    most = max(own[0] for own, _ in best.values())
+    blocks = [Block(grid, at) for grid, (own, at) in best.items() if own[0] == most]
     if (axis := layout.own_axis) is not None:  # a sheet of budgets names a role too: the period
         others = [
             each
             for each in blocks
-            if not _starts_with_names(axis, each.grid, each.top) or _lists_items(each, layout)
+            if not starts_with_names(axis, each.grid, each.top) or _lists_items(each, layout)
         ]
         return others or blocks
     return blocks
+
+
+def _is_like_next(grid: Grid, at: int) -> bool:
+    """Whether it has numbers, just where the next row has: an item may be called `size`."""
+    own, *below = (
+        [column for column, cell in enumerate(row[:_LEFT_COLUMNS]) if is_number(cell)]
+        for row in grid.rows[at : at + 2]
+    )
+    return bool(own) and below in ([own], [])
+
+
+def _bare_list(grid: Grid, layout: Layout, named: dict[str, list[Any]]) -> Block | None:
+    """A list without a header. Its only column of numbers is the weight; several must be named by letter."""
+    rows = grid.top_rows()
+    if grid.frame is not None:
+        rows = rows[1:] * (list(grid.rows[0]) == [str(at) for at in range(len(grid.rows[0]))])
+    for at, row in rows:
+        numbers = [column for column, cell in enumerate(row[:_LEFT_COLUMNS]) if is_number(cell)]
+        entry = entries_of(grid, at)[0]
+        if numbers and not entry.key and not vocabulary.is_kerf(entry.label):
+            break
+    else:
+        return None
+    above = grid.rows[at - 1] if at > (grid.frame is not None) else ()
+    if any(cell != "" for cell in above[numbers[0] :]) and not any(
+        each.cells for each in entries_of(grid, at - 1)[:1] if each.key or vocabulary.is_kerf(each.label)
+    ):
+        return None
+    roles = [role for role in layout.numbers if not role.is_optional]
+    titles = [""] * len(row)
+    if len(numbers) == len(roles) == 1 and roles[0].name not in named:
+        titles[numbers[0]] = roles[0].name
+    elif not all(role.name in named for role in roles):
+        example = " ".join(
+            f"--column {role.name}={letters(each)}"
+            for role, each in zip(layout.numbers, numbers, strict=False)
+        )
+        raise grid.error(
+            at,
+            numbers[0],
+            f"these rows have no header; add one, or name the columns by letter, as in {example} (or columns=)",
+        )
+    return Block(grid, at - 1, titles=titles)
 
 
 def lists_of_items(grid: Grid, layout: Layout, end: int | None = None) -> list[Block]:
@@ -106,24 +155,20 @@ def _lists_items(block: Block, layout: Layout, end: int | None = None) -> bool:
     below = [
         grid.rows[at][:_LEFT_COLUMNS]
         for at in places
-        if not is_blank(grid.rows[at]) and not setting_of(grid, at)[0]
+        if not is_blank(grid.rows[at]) and not entries_of(grid, at)[0].key
     ]
     for column in (at for at in titles if _has_column([block.header[at]], roles, IN_PART)):
-        for row in (row for row in below if column < len(row) and _is_number(row[column])):
-            if sum(map(_is_number, row)) >= len(roles):
+        for row in (row for row in below if column < len(row) and is_number(row[column])):
+            if sum(map(is_number, row)) >= len(roles):
                 # With one number for an item, a list of settings looks the same.
                 return len(roles) > 1 or not any(
-                    each.row > block.top for _, each in settings_in(grid, block.top + 9)
+                    each.row > block.top for each in settings_in(grid, block.top + 9)
                 )
     return False
 
 
-def _is_number(cell: Any) -> bool:
-    return isinstance(cell, UnstoredFormula) or is_numeral(cell)
-
-
 def names_as_many_roles(block: Block, items: Block, layout: Layout) -> bool:
-    return _merit(block.header, layout, {})[0] >= _merit(items.header, layout, {})[0]
+    return merit(block.header, layout, {})[0] >= merit(items.header, layout, {})[0]
 
 
 def find_rows(items: Block, others: list[Grid], layout: Layout) -> Block | None:
@@ -149,7 +194,7 @@ def _has_own_header(grid: Grid) -> bool:
     return not any(label.startswith("Unnamed: ") or label.isdigit() for label in grid.rows[0])
 
 
-def _merit(row: Row, layout: Layout, named: dict[str, list[Any]]) -> tuple[int, int]:
+def merit(row: Row, layout: Layout, named: dict[str, list[Any]]) -> tuple[int, int]:
     """How many of the needed roles a row names, and how well it names all."""
     cells = [cell for cell in row[:_LEFT_COLUMNS] if cell != ""]
     words = [cell for cell in cells if isinstance(cell, str) and not cell.isdigit()]
@@ -203,10 +248,10 @@ def _own_tables(items: Block, others: list[Grid], layout: Layout, axis: Axis) ->
             )  # as would the items of another scenario
         )
 
-    return headed(partial(_starts_with_names, axis)) or headed(has_names_anywhere)
+    return headed(partial(starts_with_names, axis)) or headed(has_names_anywhere)
 
 
-def _starts_with_names(axis: Axis, grid: Grid, at: int) -> bool:
+def starts_with_names(axis: Axis, grid: Grid, at: int) -> bool:
     row = grid.rows[at]
     first = next((cell for cell in row if cell != ""), None)
     if not isinstance(first, str) or not first.lower().startswith((*axis.key.words, *axis.key.rarer)):

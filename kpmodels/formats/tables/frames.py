@@ -4,6 +4,8 @@ import sys
 from collections.abc import Mapping
 from typing import Any
 
+import numpy as np
+
 from kpmodels.base.errors import UsageError
 from kpmodels.base.extras import import_extra
 from kpmodels.base.text import quoted
@@ -50,12 +52,18 @@ def to_series(cells: Any) -> Any:
 
 
 def _label(label: Any) -> str:
-    return " ".join(map(as_text, label) if isinstance(label, tuple) else [as_text(label)]).strip()
+    if not isinstance(label, tuple):
+        return as_text(label).strip()
+    return " ".join(text for text in map(as_text, label) if not text.startswith("Unnamed: ")).strip()
 
 
 def _cells(column: Any) -> list[Any]:
-    is_short_float = column.dtype.kind == "f" and getattr(column.dtype, "itemsize", 8) < 8
-    values = (column.astype(str).astype(float) if is_short_float else column).tolist()  # float32(0.1) is 0.1
+    inner = getattr(column.dtype, "categories", column).dtype
+    inner = getattr(inner, "subtype", None) or getattr(
+        inner, "numpy_dtype", inner
+    )  # of a sparse or a masked column
+    is_short = isinstance(inner, np.dtype) and inner.kind == "f" and inner.itemsize < 8
+    values = list(column.to_numpy(inner, na_value=np.nan)) if is_short else column.tolist()
     return [
         "" if is_missing else _scalar(value)
         for value, is_missing in zip(values, column.isna().tolist(), strict=True)
@@ -65,6 +73,8 @@ def _cells(column: Any) -> list[Any]:
 def _scalar(value: Any) -> Any:
     if type(value) in (int, float):
         return value
+    if isinstance(value, np.float32 | np.float16):
+        return float(str(value))  # float32(0.1) is 0.1
     if isinstance(value, str):
         return value.strip(STRAY)
     if hasattr(value, "__len__"):

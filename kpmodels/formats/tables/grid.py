@@ -14,6 +14,7 @@ from kpmodels.base.text import printable, quoted
 Row = Sequence[Any]
 """Text without stray spaces, numbers, dates and truth values. An empty cell is ""."""
 
+DIGITS = 15  # that a spreadsheet keeps
 TOP_ROWS = 100  # where a header or a setting is looked for
 STRAY = " \t\r\n\xa0\u202f\u200b\u3000\ufeff"  # stripped from a cell's ends
 
@@ -35,7 +36,13 @@ class Grid:
     frame: Any = None  # the data frame, whose column labels are then the first row
     is_hidden: bool = False
     notes: list[str] = field(default_factory=list)  # for the user, if the items are here
+    hidden_rows: dict[int, str] = field(default_factory=dict)  # each is "hidden" or "struck out"
     aggregates: set[int] = field(default_factory=set)  # the rows with a formula that sums up its own column
+
+    def note_strikes(self, row: int, are_struck: list[bool]) -> None:
+        """Given for its filled cells. One that is struck out among many is a correction; more cancel the row."""
+        if any(are_struck) and (are_struck[0] or 2 * sum(are_struck) >= len(are_struck)):
+            self.hidden_rows[row] = "struck out"
 
     def top_rows(self, end: int | None = None) -> list[tuple[int, Row]]:
         """The first rows that are not blank, with their places."""
@@ -51,6 +58,32 @@ class Grid:
     def error(self, row: int, column: int, cause: str) -> InvalidProblemError:
         line = f" (line {row + 1})" if self.delimiter else ""
         return InvalidProblemError(f"{self.origin}, {self.place(row, column)}{line}: {cause}")
+
+
+def sheet_grid(path: str, name: str, is_hidden: bool, hides_columns: bool) -> Grid:
+    """A workbook's sheet, without its rows."""
+    notes = ["hidden columns are read like the others"] * hides_columns
+    return Grid([], name, f"{path}, sheet {quoted(name)}", is_hidden=is_hidden, notes=notes)
+
+
+def sheet_row(values: list[Any]) -> Row:
+    """From a library's values, of which None and "" are empty."""
+    while values and (values[-1] is None or values[-1] == ""):
+        values.pop()
+    return tuple(map(_sheet_cell, values))
+
+
+def _sheet_cell(value: Any) -> Any:
+    if type(value) is str:
+        return value.strip(STRAY)
+    if type(value) is float:
+        return int(value) if value.is_integer() and abs(value) < 10**DIGITS else as_shown(value)
+    return "" if value is None else value
+
+
+def as_shown(cell: Any) -> Any:
+    """As a spreadsheet shows it: 0.1 + 0.2 is stored as 0.30000000000000004."""
+    return float(f"{cell:.{DIGITS}g}") if isinstance(cell, float) else cell
 
 
 def letters(column: int) -> str:

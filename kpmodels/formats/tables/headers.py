@@ -9,6 +9,7 @@ from kpmodels.formats.tables.layouts import Role
 
 _UNIT = re.compile(r"\([^()]*\)|\[[^\[\]]*\]")
 _BETWEEN_WORDS = re.compile(r"[\W_]+|(?<=[a-z])(?=[A-Z\d])")
+_BEFORE_DIGITS = re.compile(r"(?<=[^\W\d])(?=\d)")
 _DERIVED = {"per", "ratio", "density", "rank", "center", "centre", "code", "cumulative", "setup", "share"}
 _FOR_EACH = re.compile(r"(?: per | ?/ ?)(?:unit|item|piece|copy)\b", re.IGNORECASE)
 _LONGEST = 200
@@ -39,7 +40,7 @@ def likeness(role: Role, cell: Any) -> int:
     if isinstance(cell, str) and _FOR_EACH.search(cell, 0, _LONGEST):  # "Cost per unit" is no ratio
         return max(likeness(role, _FOR_EACH.sub("", cell[:_LONGEST])), RARER)
     header = plain(cell)
-    if "/" in _UNIT.sub("", as_text(cell)[:_LONGEST]):
+    if "/" in _UNIT.sub("", as_text(cell)[:_LONGEST]) and not header.startswith("either or"):
         return UNRELATED
     for rank, words in ((USUAL, role.words), (RARER, role.rarer)):
         if header in words or header.removesuffix("s") in words:
@@ -51,6 +52,15 @@ def likeness(role: Role, cell: Any) -> int:
     return IN_PART if any(f" {word} " in f" {header} " for word in words) else UNRELATED
 
 
+def mentions(cell: Any, member: str) -> bool:
+    """
+    >>> mentions("FY2027 capex", "2027"), mentions("Week 12", "1")
+    (True, False)
+    """
+    header, words = (_BEFORE_DIGITS.sub(" ", folded(each)) for each in (cell, member))
+    return f" {words} " in f" {header} "
+
+
 def likeliest(role: Role, header: Row, columns: Sequence[int]) -> tuple[int, list[int]]:
     """The best likeness among these columns, and the columns that have it."""
     ranks = {column: likeness(role, header[column]) for column in columns}
@@ -60,13 +70,15 @@ def likeliest(role: Role, header: Row, columns: Sequence[int]) -> tuple[int, lis
 
 def members_after(word: str, header: Row, columns: Sequence[int]) -> dict[int, str]:
     """The columns like "profit 2025", "Profit (2025)" or "2025 profit", each with its member."""
-    before = re.compile(rf"{word}s?(?:[\s_:.-]+|(?=[\d(\[]))(.+)", re.IGNORECASE | re.DOTALL)
+    before = re.compile(rf"{word}s?(?:\s*[_:.-]+\s+|[_:.-]+|\s+|(?=[\d(\[]))(.+)", re.IGNORECASE | re.DOTALL)
     after = re.compile(rf"(.*[^\s_:.-])[\s_:.-]{{1,3}}{word}s?", re.IGNORECASE | re.DOTALL)
     members = {}
     for column in columns:
         text = as_text(header[column])
         if found := before.fullmatch(text) or after.fullmatch(text):
-            members[column] = found[1][1:-1] if _UNIT.fullmatch(found[1]) else found[1]
+            members[column] = found[1]
+    if all(member[0] + member[-1] in ("()", "[]") and len(member) > 2 for member in members.values()):
+        return {column: member[1:-1] for column, member in members.items()}
     return members
 
 

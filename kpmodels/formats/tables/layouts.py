@@ -61,6 +61,11 @@ class Layout:
         return roles
 
     @property
+    def places_all(self) -> bool:
+        """Whether every item gets a place, so that none is chosen."""
+        return self.decision in ("bin", "agent")
+
+    @property
     def roles(self) -> list[Role]:
         return [*self.labels, *self.numbers, NAME]
 
@@ -72,7 +77,9 @@ def _words(text: str) -> tuple[str, ...]:
 NAME = Role(
     "names",
     _words("item, name, item name, project, project name"),
-    _words("option, request, order, job, task, product, piece, asset, label, description, id, item id, sku"),
+    _words(
+        "option, request, order, job, task, product, piece, part, asset, label, description, id, item id, sku"
+    ),
     is_optional=True,
 )
 PROFIT = Role(
@@ -84,7 +91,7 @@ PROFIT = Role(
 WEIGHT = Role(
     "weights",
     _words("weight, cost, size"),
-    _words("price, volume, length, width, mass, investment, effort, hours, duration, time"),
+    _words("price, volume, length, width, mass, investment, effort, hours, duration, time, spend"),
 )
 BOUND = Role(
     "bounds",
@@ -96,10 +103,35 @@ CAPACITY = Role(
     "capacities", _words("capacity, capacities, budget"), _words("limit, available, supply, size")
 )
 
+MANDATORY = Role(
+    "include",
+    _words("mandatory, compulsory, obligatory, must do, must have, must include, must fund"),
+    _words("must, required, committed, forced"),
+    is_optional=True,
+)
+REQUIRES = Role(
+    "requires",
+    _words("requires, depends on, dependent on, dependency, dependencies, prerequisite, only with"),
+    is_optional=True,
+)
+EITHER_OR = Role(
+    "conflicts",
+    _words(
+        "either or, either or group, mutually exclusive, mutually exclusive group, mutually exclusive with, "
+        "exclusive group, exclusive with, exclusion group, conflicts with, incompatible with, excludes"
+    ),
+    is_optional=True,
+)
+RULE_ROLES = MANDATORY, REQUIRES, EITHER_OR
+
 _AMOUNT = replace(WEIGHT, rarer=(*WEIGHT.rarer, "amount", "value", "number"))
 _COIN = replace(WEIGHT, words=(*WEIGHT.words, "coin", "denomination", "value"), rarer=("amount", "note"))
 _DEMAND = Role(
-    "demands", _words("demand, quantity, qty"), ("count", "copies"), is_whole=True, is_optional=True
+    "demands",
+    _words("demand, quantity, qty"),
+    _words("count, copies, pcs, pieces, no off"),
+    is_whole=True,
+    is_optional=True,
 )
 
 _GROUPS = Axis(Role("group_names", ("group", "class"), ("category", "family", "set", "type")))
@@ -122,8 +154,10 @@ _AGENTS = Axis(
     "agents",
 )
 _RESOURCE = Role("resource_names", ("resource",), _words("constraint, dimension, material, component, name"))
-_RESOURCES = Axis(_RESOURCE, (CAPACITY,), "resources")
 _PERIOD = Role("period_names", ("period",), _words("year, quarter, month, week, day"))
+_RESOURCES = Axis(
+    replace(_RESOURCE, rarer=(*_RESOURCE.rarer, *_PERIOD.words, *_PERIOD.rarer)), (CAPACITY,), "resources"
+)
 _BUDGETS = Axis(_PERIOD, (replace(CAPACITY, field="budgets", words=("budget", "capacity")),), "periods")
 _PERIODS = Axis(_PERIOD)
 _SUPPLIES = Axis(

@@ -8,12 +8,13 @@ from kpmodels.base.errors import InvalidProblemError, UsageError, unknown_name
 from kpmodels.base.text import counted, quoted
 from kpmodels.formats.tables import totals
 from kpmodels.formats.tables.book import Book
-from kpmodels.formats.tables.capacities import several_capacities
+from kpmodels.formats.tables.capacities import number, several_capacities
 from kpmodels.formats.tables.cell_numbers import Cells
 from kpmodels.formats.tables.grid import as_name, filled, shown
 from kpmodels.formats.tables.headers import RARER, Index, likeness
 from kpmodels.formats.tables.layouts import Axis, Role
-from kpmodels.formats.tables.settings import Setting
+from kpmodels.formats.tables.numerals import Notation
+from kpmodels.formats.tables.settings import Setting, entries_of
 from kpmodels.problems.fields import as_list
 
 _DIGITS = re.compile(r"\d{1,18}", re.ASCII)
@@ -131,10 +132,10 @@ class Members:
             )
         self.book.notes.append(f"taking the periods in the order {shown(labels)}")
 
-    def fields(self) -> dict[str, Any]:
+    def fields(self, notation: Notation) -> dict[str, Any]:
         """The problem's fields, once the numbers are read."""
         is_numbered = self.labels == [str(at) for at in range(self.count or 0)]
-        values = {role.field: list(map(_settled, values)) for role, values in self._values.items()}
+        values = {role.field: _settled(values, notation) for role, values in self._values.items()}
         return {self.axis.key.field: None if is_numbered else self.labels, **values}
 
     def _name(self, labels: list[str]) -> None:
@@ -182,6 +183,7 @@ class Members:
         assert table is not None
         key = table.claim_key(self.axis.key)
         totals.settle_labelled(table, [key], totals_rule)
+        table.check_widths()
         self.labels = table.labels(key, self.axis.key, False)
         seen = set()
         for row, label in zip(table.rows, self.labels, strict=True):
@@ -208,10 +210,13 @@ class Members:
                 self._values[role], self._size = list(book.want_setting(setting, role)), len(setting.cells)
                 self.labels = self.labels or self._labels_above(setting)
             return
-        names, values = several_capacities(book.options.capacity, book.options.decimal)
+        names, values = several_capacities(book.options.capacity)
         if role.per:
             values = [
-                list(as_list("capacity", each)) if hasattr(each, "__len__") else [each] for each in values
+                [each]
+                if isinstance(each, str) or not hasattr(each, "__len__")
+                else list(as_list("capacity", each))
+                for each in values
             ]
             self.inner = self.inner or Members(book, role.per)
             self.inner._size = len(values[0]) if values else None
@@ -239,7 +244,10 @@ class Members:
         ):
             return None
         labels = [as_name(above[column]) for column in columns]
-        return labels if len(set(labels)) == len(labels) > 1 else None
+        if not len(set(labels)) == len(labels) > 1:
+            return None
+        self.book.mark_read(entries_of(setting.grid, setting.row - 1)[0])
+        return labels
 
     def _missing(self, role: Role) -> InvalidProblemError:
         title = (
@@ -255,7 +263,9 @@ class Members:
         )
 
 
-def _settled(value: Any) -> Any:
+def _settled(value: Any, notation: Notation) -> Any:
     if isinstance(value, list):
-        return list(map(_settled, value))
+        return [_settled(each, notation) for each in value]
+    if isinstance(value, str):
+        return number(value, notation)
     return one_value(value) if isinstance(value, Cells) else value

@@ -1,16 +1,18 @@
-"""Numbers as people write them: 1,200.50 or 1.200,50 or (€ 1 200) or 15%."""
+"""Numbers as people write them: 1,200.50 or 1.200,50 or (€ 1 200) or 15% or 23 1/2"."""
 
 import datetime
 import re
+import unicodedata
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
 from kpmodels.base import limits
-from kpmodels.base.numbers import parse_number, to_rational
-from kpmodels.formats.tables.grid import UnstoredFormula
+from kpmodels.base.numbers import parse_number, simplest, to_rational
+from kpmodels.formats.tables.grid import UnstoredFormula, as_text
 from kpmodels.formats.tables.options import option
+from kpmodels.formats.tables.units import FOOT, INCH, LENGTH, length_unit
 
 _CURRENCY = (
     r"(?:US|[ACRS]|AU|CA|NZ|HK)?\$|[£¥€￥₠-⃀]|kr\.?|zł|Kč|Fr\.|Rs\.?"
@@ -30,8 +32,22 @@ _WITH_MARK = {
     for mark, other in ((".", ","), (",", r"\."))
 }
 _FRACTION = re.compile(r"-?\d+/[1-9]\d*", re.ASCII)
+_MIXED = re.compile(r"(-?)(\d+)(?: +| ?- ?)(\d{1,3})/([1-9]\d{0,2})", re.ASCII)
+_VULGAR = re.compile("(?<=\\d) ?[¼-¾⅐-⅞]|[¼-¾⅐-⅞]")
+_WITH_LENGTH = re.compile(rf"(.*?[\d¼-¾⅐-⅞]) ?({LENGTH})", re.I)
+_FEET_AND_INCHES = re.compile(rf"(\d+) ?(?:{FOOT})[ -]*(\d[\d ./¼-¾⅐-⅞-]*?) ?(?:{INCH})", re.I)
+_YEAR = re.compile(r"20[1-6]\d")
 _LONGEST = 2 * (limits.MOST_DIGITS + limits.MOST_PLACES)
 MARK_NAMES = {".": "point", ",": "comma"}
+
+
+@dataclass(frozen=True)
+class Notation:
+    """How a file writes its numbers, so that those in flags are read alike."""
+
+    asked: str | None = None  # the caller's decimal mark
+    mark: str | None = None  # that, or the one which the file's numbers show
+    unit: str | None = None  # of the weights, if they are lengths
 
 
 @dataclass(frozen=True, slots=True)
@@ -64,13 +80,33 @@ def numeral(text: str) -> Numeral:
 
     >>> numeral("€ 1.200,50").readings, numeral("(1,200)").readings
     ({',': 1200.5}, {'.': -1200, ',': -1.2})
+    >>> numeral("23½").value(None), numeral("2' 6 1/4\\"")
+    (23.5, Numeral(readings={'.': 30.25, ',': 30.25}, unit='in'))
     """
     if isinstance(text, UnstoredFormula):
         raise ValueError(UnstoredFormula.CAUSE)
     if len(text) > _LONGEST:
         raise ValueError(f"is not a number of at most {limits.MOST_DIGITS} digits")
+    text = text.replace("\xa0", " ")
+    if length := _FEET_AND_INCHES.fullmatch(text):
+        inches = _without_length(length[2]).readings
+        return Numeral(
+            {mark: simplest(12 * int(length[1]) + to_rational(each)) for mark, each in inches.items()}, "in"
+        )
+    if (length := _WITH_LENGTH.fullmatch(text)) and not (bare := _without_length(length[1])).unit:
+        return Numeral(bare.readings, length_unit(length[2]) or "")
+    return _without_length(text)
+
+
+def _without_length(text: str) -> Numeral:
+    if not text.isascii():
+        text = _VULGAR.sub(lambda found: f" {unicodedata.normalize('NFKC', found[0].strip())}", text)
+        text = text.replace("⁄", "/").strip()
     if _FRACTION.fullmatch(text):
         return Numeral(dict.fromkeys(".,", checked(Fraction(text))))
+    if (mixed := _MIXED.fullmatch(text)) and int(mixed[3]) < int(mixed[4]):
+        size = int(mixed[2]) + Fraction(int(mixed[3]), int(mixed[4]))
+        return Numeral(dict.fromkeys(".,", checked(simplest(-size if mixed[1] else size))))
     found = _WRITTEN.fullmatch(text.translate(_PLAIN_SIGNS).removeprefix("'"))
     signs = found and found["sign"] + found["inner"] + found["closed"] + found["end"]
     if not found or signs not in ("", "+", "-", "()") or (found["before"] and found["after"]):
@@ -98,6 +134,15 @@ def is_numeral(cell: Any) -> bool:
     except ValueError:
         return False
     return True
+
+
+def is_number(cell: Any) -> bool:
+    """Whether it is meant as one."""
+    return isinstance(cell, UnstoredFormula) or (cell != "" and is_numeral(cell))
+
+
+def is_year(cell: Any) -> bool:
+    return _YEAR.fullmatch(as_text(cell)) is not None
 
 
 def checked(cell: Any) -> Any:

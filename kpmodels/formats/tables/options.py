@@ -1,7 +1,7 @@
 """What the caller says about a table."""
 
 import dataclasses
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -23,6 +23,9 @@ class TableOptions:
     decimal: str | None = None
     empty: str | None = None
     totals: str | None = None
+    ignore: Any = None
+    hidden: str | None = None
+    negative: str | None = None
     exactly_one: bool | None = None
 
     def __post_init__(self) -> None:
@@ -37,12 +40,26 @@ class TableOptions:
             )
         if self.totals is not None:
             one_of("rule for totals", self.totals, ("skip", "keep"))
+        if self.hidden is not None:
+            one_of("rule for hidden rows", self.hidden, ("skip", "keep"))
+        if self.negative == "keep":
+            raise UsageError(
+                f"a table's weights cannot be negative; use {option('negative', 'skip')}, or signed_knapsack in Python"
+            )
+        if self.negative is not None:
+            one_of("rule for negative weights", self.negative, ("skip",))
         if self.exactly_one is not None:
             flag("exactly_one", self.exactly_one)
 
     @property
     def empty_rules(self) -> set[str]:
         return set() if self.empty is None else {rule.strip() for rule in str(self.empty).split(",")}
+
+    @property
+    def ignored_names(self) -> list[Any]:
+        if self.ignore is None or isinstance(self.ignore, str) or not isinstance(self.ignore, Iterable):
+            return [self.ignore] * (self.ignore is not None)
+        return list(self.ignore)
 
     @classmethod
     def of(cls, given: Mapping[str, Any]) -> "TableOptions":

@@ -123,8 +123,8 @@ def _own_columns(origin: Origin, as_written: bool) -> Columns:
                 _number(read[row]) if row in read and cell != "" else cell
                 for row, cell in zip(origin.all_rows, cells, strict=True)
             ]
-        elif table.grid.delimiter and not as_written and column in table.free:
-            is_doubtful = table.grid.delimiter != "," and origin.mark != "."
+        elif table.grid.delimiter and not as_written and (column in table.free or column in table.ignored):
+            is_doubtful = table.grid.delimiter != "," and origin.notation.mark != "."
             if all(
                 not cell or (_SHORT_NUMBER.fullmatch(cell) and not (is_doubtful and "." in cell))
                 for cell in cells

@@ -1,31 +1,32 @@
 """From grids to a problem."""
 
 import dataclasses
-import re
 from dataclasses import dataclass
 from typing import Any
 
 from kpmodels.base.errors import InvalidProblemError, UsageError
 from kpmodels.base.text import quoted
-from kpmodels.formats.tables import totals
+from kpmodels.formats.tables import rule_columns, totals
 from kpmodels.formats.tables.book import Book
-from kpmodels.formats.tables.capacities import one_capacity
+from kpmodels.formats.tables.capacities import one_capacity, typed_unit
 from kpmodels.formats.tables.cell_numbers import Cells, read_numbers
-from kpmodels.formats.tables.grid import Grid, as_text, filled, shown
-from kpmodels.formats.tables.headers import plain, unit_of
+from kpmodels.formats.tables.content import rough_number
+from kpmodels.formats.tables.doubts import Unused
+from kpmodels.formats.tables.grid import Grid
+from kpmodels.formats.tables.headers import plain
 from kpmodels.formats.tables.layouts import CAPACITY, NAME, Role
+from kpmodels.formats.tables.measures import settle_units
 from kpmodels.formats.tables.members import Members, one_value, repeated_column
-from kpmodels.formats.tables.numerals import is_empty
+from kpmodels.formats.tables.numerals import Notation, is_empty, is_year
 from kpmodels.formats.tables.options import TableOptions
-from kpmodels.formats.tables.settings import Setting
+from kpmodels.formats.tables.references import References
 from kpmodels.formats.tables.table import Table
+from kpmodels.formats.tables.unused_columns import check_columns
+from kpmodels.formats.tables.unused_rows import check_rows
 from kpmodels.problems.problem import Problem
+from kpmodels.problems.rules import with_rules
 
 _ORIGIN = "_table_origin"
-_SCALE = re.compile(
-    r"(?:thousand|million|billion)s?\b.*|(?:k|mn|mio|bn)\.? ?[€$£]?|[€$£] ?(?:k|m|mn|bn)|m ?[€$£]", re.I
-)
-_YEAR = re.compile(r"20[1-4]\d")
 _TRUTH = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
 
 
@@ -34,38 +35,42 @@ class Origin:
     """The rows that a problem came from, so that a plan can give them back."""
 
     table: Table
+    references: References
     all_rows: list[int]  # with the totals, and whatever else was left out
     items: Any  # for each of the table's rows, its place among the problem's items
     members: list[int] | None = None  # and its agent or period, where an item has a row for each
     numbers: dict[int, list[Any]] = dataclasses.field(default_factory=dict)  # by column
-    mark: str | None = None
+    notation: Notation = dataclasses.field(default_factory=Notation)
     path: Any = None
 
 
 def origin_of(problem: Any) -> Origin | None:
-    return getattr(problem, _ORIGIN, None)
+    return getattr(getattr(problem, "base", problem), _ORIGIN, None)
 
 
 def read_problem(
     grids: list[Grid], options: TableOptions, sense: str | None = None, path: Any = None
 ) -> tuple[Problem, list[str]]:
-    """The problem, and notes on whatever was chosen for the user."""
+    """The problem, and notes on whatever was chosen for the user or not used."""
     book = Book(grids, options)
     reader = _Reader(book)
     fields = reader.fields() | _from_settings(book, sense, reader.columns)
+    origin, unused = reader.origin, Unused()
+    rules = rule_columns.read_rules(reader.rule_columns, origin.references, origin.items, book.notes)
+    check_columns(book, reader.columns, origin.references, unused)
+    check_rows(book, origin.references, unused)
+    book.ignored.require_all_met()
+    unused.settle(book.notes)
     try:
         problem = book.kind(**fields)
+        problem.__dict__[_ORIGIN] = origin
+        problem = with_rules(problem, **rules) if rules else problem
     except InvalidProblemError as error:
         raise InvalidProblemError(f"{book.items.grid.origin}: {error}") from None
-    reader.origin.path = path
-    problem.__dict__[_ORIGIN] = reader.origin
-    for role, columns in reader.columns.items():
-        if len(columns) == 1 and not role.is_optional:
-            book.items.note_rivals(role, columns[0])
+    origin.path = path
     book.notes += ["there are no items below the header"] * (not book.items.rows)
     if isinstance(options.capacity, str) and "%" in options.capacity:
         book.notes.append(f"taking the capacity {quoted(options.capacity)} as hundredths, so 100% is 1")
-    book.hint_at_other_problems()
     return problem, list(dict.fromkeys(book.notes))
 
 
@@ -82,18 +87,20 @@ class _Reader:
         self.has_pairs = layout.has_pairs and bool(self.labels)
         single = {role: items.claim(role) for role in layout.numbers if self.has_pairs or not role.per}
         self.columns = {role: [column] for role, column in single.items() if column is not None}
+        self.rule_columns = rule_columns.claim(items, by_header=not layout.places_all)
         self.name_column = items.claim(NAME)
 
         self.totals = book.options.totals or book.choice("totals", {"skip": "skip", "keep": "keep"})
         profit = next((column for role, column in single.items() if role.field == "profits"), None)
         if profit is not None or self.totals != "keep":
-            book.take_capacity_row(profit)
+            book.take_settings_rows([each[0] for each in self.columns.values()], profit)
         naming = [
             column
-            for column in (0, filled(items.header)[0], self.name_column, *self.labels.values())
+            for column in (0, items.first_column, self.name_column, *self.labels.values())
             if column is not None
         ]
         totals.settle_labelled(items, list(dict.fromkeys(naming)), self.totals)
+        items.check_widths()
 
         self.members = {axis: Members(book, axis, self.totals) for axis in layout.axes}
         self.members |= {each.inner.axis: each.inner for each in self.members.values() if each.inner}
@@ -105,7 +112,15 @@ class _Reader:
             needed += [] if "above" in book.options.empty_rules else self.labels.values()
             rows = [row for row in items.rows if any(is_empty(items.cell(row, at)) for at in needed)]
             items.skip(rows, "with an empty cell")
-        self.origin = Origin(items, book.all_rows, None)
+        if book.options.negative == "skip":
+            weights = [at for role, each in self.columns.items() if role.field == "weights" for at in each]
+            rows = [
+                row
+                for row in items.rows
+                if any((rough_number(items.cell(row, at)) or 0) < 0 for at in weights)
+            ]
+            items.skip(rows, "with a negative weight")
+        self.origin = Origin(items, References(items, self.name_column), book.blocks[0].rows, None)
 
     def fields(self) -> dict[str, Any]:
         book, layout, items = self.book, self.book.layout, self.book.items
@@ -118,7 +133,9 @@ class _Reader:
             if axis.key.name in self.labels
         }
         stated = None if layout.axis or book.options.capacity is not None else self._stated_capacity()
-        mark = self.origin.mark = read_numbers(book.wanted, book.options, book.notes)
+        mark = read_numbers(book.wanted, book.options, book.notes)
+        unit = settle_units(book.wanted, typed_unit(book.options.capacity), book.notes)
+        notation = self.origin.notation = Notation(book.options.decimal, mark, unit)
         self.origin.numbers = {cells.column: cells.values for each in numbers.values() for cells in each}
         self.origin.items = range(len(items.rows))
 
@@ -141,13 +158,11 @@ class _Reader:
             fields[layout.member_field] = places[layout.axis]
         for members in self.members.values():
             members.check_order()
-            fields |= members.fields()
+            fields |= members.fields(notation)
         if stated:
             fields["capacity"] = one_value(stated)
         elif not layout.axis:
-            fields["capacity"] = one_capacity(
-                book.options.capacity, book.kind.key, book.options.decimal, mark
-            )
+            fields["capacity"] = one_capacity(book.options.capacity, book.kind.key, notation)
         return fields
 
     def _stated_capacity(self) -> Cells:
@@ -158,8 +173,10 @@ class _Reader:
                     f"a {book.kind.key} problem has one capacity, but this row has {len(setting.cells)}; "
                     "use --capacity (or capacity=), or --problem mdkp or multiple-kp (or problem=)"
                 )
-            (weight,) = next(each for role, each in self.columns.items() if role.field == "weights")
-            _check_amount(setting, items.header[weight], book.notes)
+            if is_year(setting.text) and "budget" in plain(setting.label):
+                book.notes.append(
+                    f"taking {setting.text}, in {setting.place}, as an amount and not a year (see --capacity)"
+                )
             return book.want_setting(setting, CAPACITY)[0]
         column = repeated_column(book, CAPACITY)
         if column is None or not (rows := [row for row in items.rows if items.cell(row, column) != ""]):
@@ -207,23 +224,6 @@ class _Reader:
             else:
                 fields[role.field] = [one_value(cells.part(list(own.values()))) for own in found.values()]
         return fields
-
-
-def _check_amount(setting: Setting, weight_title: Any, notes: list[str]) -> None:
-    """Whether a stated capacity may be in another unit than the weights, or no amount at all."""
-    row = setting.grid.rows[setting.row]
-    label, *others = (row[column] for column in filled(row))
-    if scale := next((cell for cell in others if _SCALE.fullmatch(as_text(cell))), None):
-        raise setting.error(
-            f"the capacity is given in {quoted(scale)}; give it in the unit of the weights, "
-            "there or with --capacity (or capacity=)"
-        )
-    if unit_of(label) not in (None, unit_of(weight_title)):
-        notes.append(f"taking {shown([label, weight_title])} to be in one unit (see --capacity)")
-    if _YEAR.fullmatch(setting.text) and "budget" in plain(label):
-        notes.append(
-            f"taking {setting.text}, in {setting.place}, as an amount and not a year (see --capacity)"
-        )
 
 
 def _from_settings(book: Book, sense: str | None, columns: dict[Role, list[int]]) -> dict[str, Any]:

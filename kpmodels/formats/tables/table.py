@@ -7,32 +7,39 @@ from typing import Any
 from kpmodels.base.errors import InvalidProblemError
 from kpmodels.base.text import counted, listed, quoted
 from kpmodels.formats.tables import headers
+from kpmodels.formats.tables.content import SAMPLE, Content
 from kpmodels.formats.tables.finding import Block
 from kpmodels.formats.tables.grid import UnstoredFormula, as_name, as_text, filled, letters, shown
-from kpmodels.formats.tables.layouts import NAME, Role
-from kpmodels.formats.tables.numerals import is_numeral
+from kpmodels.formats.tables.ignoring import Ignored, typed
+from kpmodels.formats.tables.layouts import NAME, PROFIT, WEIGHT, Role
+from kpmodels.formats.tables.numerals import is_number
 
 
 class Table:
     """Each column can be claimed for one role. `notes` gets what was chosen for the user."""
 
-    def __init__(self, block: Block, named: dict[str, list[Any]], notes: list[str]) -> None:
+    def __init__(self, block: Block, named: dict[str, list[Any]], ignored: Ignored, notes: list[str]) -> None:
         self.grid, self.top, self.rows, self.notes = block.grid, block.top, list(block.rows), notes
         self._skipped: list[int] = []
-        self._check_widths(len(block.header))
-        width = max(len(self.grid.rows[row]) for row in (self.top, *self.rows))
+        self._header_width = len(block.header)
+        width = max(self._header_width, *(len(self.grid.rows[row]) for row in self.rows), 0)
         self.header = [*block.header, *[""] * (width - len(block.header))]
         self.free = dict.fromkeys(range(width))
         index = headers.Index(dict(enumerate(self.header)))
-        self._named = {
+        self.named = {
             role: [self._column_called(text, index, role) for text in self._split(texts, index)]
             for role, texts in named.items()
         }
-        self._take([column for columns in self._named.values() for column in columns])
+        self.take([column for columns in self.named.values() for column in columns])
+        self.ignored = self.take(ignored.columns(self.header))
 
     def error(self, cause: str, column: int | None = None) -> InvalidProblemError:
         """An error in the header."""
-        return self.grid.error(self.top, filled(self.header)[0] if column is None else column, cause)
+        return self.grid.error(max(self.top, 0), self.first_column if column is None else column, cause)
+
+    @property
+    def first_column(self) -> int:
+        return next(iter(filled(self.header)), 0)
 
     def cells(self, column: int) -> list[Any]:
         rows = self.grid.rows
@@ -57,14 +64,16 @@ class Table:
 
     def claim(self, role: Role) -> int | None:
         """The one column for a role; None for an optional role without one."""
-        if role.name in self._named:
-            if len(self._named[role.name]) > 1:
+        if role.name in self.named:
+            if len(self.named[role.name]) > 1:
                 raise self.error(f"--column (or columns=) names several columns for the one {role.name}")
-            return self._named[role.name][0]
+            return self.named[role.name][0]
         rank, columns = headers.likeliest(role, self.header, list(self.free))
         if role is NAME:
             return self._claim_names(columns if rank <= headers.RARER else [])
-        if role.is_optional and rank > headers.RARER:
+        if role.is_whole and role.is_optional and rank == headers.RARER:  # `Pieces` may hold their names
+            columns = [column for column in columns if self.holds_numbers(column)]
+        if role.is_optional and (rank > headers.RARER or not columns):
             return None
         if not columns:
             raise self._missing(role, f"the {role.name}")
@@ -72,21 +81,12 @@ class Table:
             raise self._ambiguous(role, f"the {role.name}", columns)
         if rank != headers.USUAL:
             self.notes.append(f"taking {quoted(self.header[columns[0]])} as the {role.name} (see --column)")
-        return self._take(columns)[0]
-
-    def note_rivals(self, role: Role, column: int) -> None:
-        """Once all are claimed: tell of a column that is left, and whose header could mean this role too."""
-        rivals = headers.likeliest(role, self.header, list(self.free))[1]
-        titles = [self.header[rival] for rival in rivals if self.holds_numbers(rival)]
-        if titles and role.name not in self._named:
-            self.notes.append(
-                f"taking {quoted(self.header[column])} as the {role.name}, and not {shown(titles)} (see --column)"
-            )
+        return self.take(columns)[0]
 
     def claim_key(self, role: Role) -> int:
         """The first column that names the members of a second table."""
         keys = [at for at in self.free if headers.likeness(role, self.header[at]) <= headers.RARER]
-        return self._take(keys[:1])[0]
+        return self.take(keys[:1])[0]
 
     def claim_each(
         self, role: Role, members: list[str] | None, count: int | None, *, or_any: bool = False
@@ -97,7 +97,7 @@ class Table:
         """
         assert role.per is not None
         noun, free = role.per.key.name, list(self.free)
-        if role.name in self._named:
+        if role.name in self.named:
             return self._named_each(role, members)
         ways = [headers.members_after(word, self.header, free) for word in (*role.words, *role.rarer)]
         if members is None:
@@ -105,7 +105,7 @@ class Table:
             found = found or self._other_numbers(role, count, or_any)
             if len(set(found.values())) < len(found):
                 raise self._ambiguous(role, f"the {role.name} of one {noun}", list(found))
-            return dict(zip(found.values(), self._take(list(found)), strict=True))
+            return dict(zip(found.values(), self.take(list(found)), strict=True))
         whole = headers.Index({column: self.header[column] for column in free})
         indices = [headers.Index(dict(way)) for way in ways if way]
         chosen: dict[str, int] = {}
@@ -115,13 +115,37 @@ class Table:
             if len(columns) > 1:
                 raise self._ambiguous(role, f"the {role.name} of {noun} {quoted(member)}", columns)
             chosen |= {member: columns[0]} if columns else {}
+        chosen = {member: chosen.get(member, self._mentioning(role, member, chosen)) for member in members}
+        chosen = {member: column for member, column in chosen.items() if column >= 0}
         if len(chosen) < len(members):
             member = next(member for member in members if member not in chosen)
             raise self._missing(
                 role, f"the {role.name} of {noun} {quoted(member)}, like {quoted(f'{role.name} {member}')}"
             )
-        self._take(list(chosen.values()))
+        self.take(list(chosen.values()))
         return chosen
+
+    def _mentioning(self, role: Role, member: str, chosen: dict[str, int]) -> int:
+        """The one column of numbers like `Outlay 2027`, or else -1."""
+        columns = [
+            column
+            for column in self.free
+            if member not in chosen
+            and column not in chosen.values()
+            and headers.mentions(self.header[column], member)
+            and self.holds_numbers(column)
+        ]
+        if len(columns) > 1:
+            columns = headers.likeliest(role, self.header, columns)[1]
+        if len(columns) != 1 or any(
+            headers.likeness(other, self.header[columns[0]]) < headers.likeness(role, self.header[columns[0]])
+            for other in (PROFIT, WEIGHT)
+        ):
+            return -1
+        self.notes.append(
+            f"taking {quoted(self.header[columns[0]])} as the {role.name} of {quoted(member)} (see --column)"
+        )
+        return columns[0]
 
     def claim_these(self, role: Role, columns: list[int]) -> dict[str, int] | None:
         """These columns, by the members that their headers name; None unless all are free and distinct."""
@@ -132,12 +156,12 @@ class Table:
             members = {column: as_text(self.header[column]) for column in columns}
         if len(set(members.values())) < len(columns):
             return None
-        return dict(zip(members.values(), self._take(columns), strict=True))
+        return dict(zip(members.values(), self.take(columns), strict=True))
 
     def has_just_one(self, role: Role) -> bool:
         """Whether a role that may have a column for each member has one for all."""
-        if role.name in self._named:
-            return len(self._named[role.name]) == 1
+        if role.name in self.named:
+            return len(self.named[role.name]) == 1
         return headers.likeliest(role, self.header, list(self.free))[0] <= headers.RARER and not any(
             len(headers.members_after(word, self.header, list(self.free))) > 1
             for word in (*role.words, *role.rarer)
@@ -170,9 +194,9 @@ class Table:
 
     def holds_numbers(self, column: int) -> bool:
         cells = [cell for row in self.rows[:20] if (cell := self.cell(row, column)) != ""]
-        return 2 * sum(is_numeral(cell) or isinstance(cell, UnstoredFormula) for cell in cells) > len(cells)
+        return 2 * sum(map(is_number, cells)) > len(cells)
 
-    def _take(self, columns: list[int]) -> list[int]:
+    def take(self, columns: list[int]) -> list[int]:
         for column in columns:
             self.free.pop(column, None)
         return columns
@@ -182,10 +206,13 @@ class Table:
         texts = (
             column
             for column in self.free
-            if self.rows and self.cell(self.rows[0], column) != "" and not self.holds_numbers(column)
+            if self.rows
+            and self.cell(self.rows[0], column) != ""
+            and not self.holds_numbers(column)
+            and not Content([self.cell(row, column) for row in self.rows[:SAMPLE]]).are_marks
         )
         column = min(columns, key=self.holds_numbers) if columns else next(texts, None)
-        return None if column is None else self._take([column])[0]
+        return None if column is None else self.take([column])[0]
 
     def _split(self, texts: list[Any], index: headers.Index) -> list[Any]:
         """A text that is no header may be several, between commas."""
@@ -203,7 +230,7 @@ class Table:
 
     def _named_each(self, role: Role, members: list[str] | None) -> dict[str, int]:
         """Named columns go with the members that their headers mention, or else in order."""
-        columns = self._named[role.name]
+        columns = self.named[role.name]
         titles = [as_text(self.header[column]) or letters(column) for column in columns]
         if members is None:
             return dict(zip(titles, columns, strict=True))
@@ -211,10 +238,7 @@ class Table:
             raise self.error(
                 f"--column {role.name}= (or columns=) needs a column for each of {shown(members)}"
             )
-        folded = [f" {headers.folded(title)} " for title in titles]
-        matches = [
-            [at for at, title in enumerate(folded) if f" {headers.folded(m)} " in title] for m in members
-        ]
+        matches = [[at for at, title in enumerate(titles) if headers.mentions(title, m)] for m in members]
         if sorted(matches) == [[at] for at in range(len(columns))]:
             columns = [columns[at] for (at,) in matches]
         return dict(zip(members, columns, strict=True))
@@ -253,27 +277,27 @@ class Table:
         first, second = (f"{quoted(self.header[at])} ({self.grid.place(self.top, at)})" for at in columns[:2])
         if self.grid.frame is not None:
             first, second = (quoted(self.header[at]) for at in columns[:2])
-        one, other = map(self._short_name, columns[:2])
+        one, other = (typed(self.short_name(column)) for column in columns[:2])
         return self.error(
             f"both {first} and {second} could be {what}; choose with --column {role.name}={one} or "
             f"{role.name}={other} (or columns={{{role.name!r}: ...}})",
             columns[1],
         )
 
-    def _short_name(self, column: int) -> str:
-        """Its header, if that is one word and its own; or else its letter."""
+    def short_name(self, column: int) -> str:
+        """Its header, if that is short and its own; or else its letter."""
         title = as_text(self.header[column])
-        return (
-            title if re.fullmatch(r"\w{1,40}", title) and self.header.count(title) == 1 else letters(column)
-        )
+        is_plain = re.fullmatch(r"[^\s,=-][^,=]{0,39}", title) and title.isprintable()
+        return title if is_plain and list(map(as_text, self.header)).count(title) == 1 else letters(column)
 
-    def _check_widths(self, width: int) -> None:
+    def check_widths(self) -> None:
         """In a CSV file, a delimiter inside a number or a name shifts the rest of its row."""
+        width = self._header_width
         rows = self.grid.rows
         longer = [row for row in self.rows if len(rows[row]) > width] if self.grid.delimiter else []
         for row in longer:
             may_be_split = len(longer) < len(self.rows) and re.search(r"\d\0\d{3}\b", "\0".join(rows[row]))
-            if any(rows[row][width:]) or (
+            if any(cell for at, cell in enumerate(rows[row]) if at >= width and at not in self.ignored) or (
                 may_be_split and self.grid.delimiter == "," and self._shifted(row, width)
             ):
                 raise self.grid.error(

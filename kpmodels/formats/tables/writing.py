@@ -11,6 +11,7 @@ from kpmodels.base.files import PathLike, replacing, write_text
 from kpmodels.base.text import quoted
 from kpmodels.formats.tables import csv_files, frames, xlsx_files
 from kpmodels.formats.tables.grid import Grid, Row
+from kpmodels.formats.tables.headers import members_after
 from kpmodels.formats.tables.layouts import LAYOUTS, NAME, Axis, Role
 from kpmodels.formats.tables.options import TableOptions
 from kpmodels.formats.tables.reading import read_problem
@@ -91,7 +92,10 @@ def as_cell(number: Any) -> Any:
 def _number_columns(problem: Any, role: Role, members_last: bool) -> Columns:
     values = problem.exact(role.field).shown
     word = "cost" if role.field == "profits" and problem.sense == "min" else role.name
-    titles = [f"{word} {label}" for label in labels_of(problem, role.per)] if role.per else [word]
+    labels = labels_of(problem, role.per) if role.per else []
+    titles = [f"{word} {label}" for label in labels] if role.per else [word]
+    if role.field == "supplies" and list(members_after(word, titles, range(len(titles))).values()) != labels:
+        titles = [f"{word} ({label})" for label in labels]  # only these headers name the periods
     lists = (values.T if members_last else values).tolist() if role.per else [values.tolist()]
     if values.dtype == object:
         lists = [list(map(as_cell, numbers)) for numbers in lists]

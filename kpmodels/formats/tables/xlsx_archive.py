@@ -5,18 +5,22 @@ import zipfile
 
 from kpmodels.base import limits
 from kpmodels.base.errors import InvalidProblemError
+from kpmodels.formats.tables.size import require_few_rows
 
 AGGREGATES = "SUM|SUMPRODUCT|SUMIFS?|SUBTOTAL|AGGREGATE|AVERAGE|MEDIAN|MAX|MIN|COUNTA?"
 _SURELY_SMALL = 2 * 10**6
 _SEARCHED_PART = re.compile(r"\.(?:xml|rels)$")
+_HIDDEN = rb"""(?:hidden=["'](?:1|true)["']|\bht=["']0["'])"""
 _SIGNS = {
     "formula": re.compile(rb"f(?<=[<:]f)[ >/]"),
     "uncalculated": re.compile(rb'fullCalcOnLoad="(?:1|true)"'),
     "entity": re.compile(rb"<!ENTITY"),
     "aggregate": re.compile(rb"(?:%s)\(" % AGGREGATES.encode()),
     "hidden column": re.compile(rb'col [^<>]{0,200}hidden="(?:1|true)"'),
-    "hidden": re.compile(rb'row [^<>]{0,200}hidden="(?:1|true)"'),
+    "hidden": re.compile(rb"row [^<>]{0,200}" + _HIDDEN),
+    "struck": re.compile(rb"strike(?<=[<:]strike)[ /]"),
 }
+_ROW = re.compile(rb"<(?:\w{1,20}:)?row\b[^<>]*>")
 _ROW_NUMBER = re.compile(rb'<row r="(\d{1,18})"')
 
 
@@ -29,9 +33,17 @@ def require_small(archive: zipfile.ZipFile, packed: int, path: str) -> int:
             f"{path}: unpacked, the workbook takes {unpacked / 1e6:,.0f} MB; the limit is "
             f"{limits.MOST_UNPACKED_BYTES / 1e6:,g} MB, and {limits.MOST_PACKING} times the size of the file"
         )
-    if "[Content_Types].xml" not in (names := archive.namelist()) or "xl/workbook.bin" in names:
-        raise InvalidProblemError(f"{path}: this archive is not an .xlsx workbook; save it as .xlsx or .csv")
     return limit
+
+
+def hidden_rows(archive: zipfile.ZipFile, part_name: str) -> list[int]:
+    """Their places in a sheet, from 0."""
+    found, at = [], -1
+    for tag in _ROW.finditer(archive.read(part_name).replace(b"\0", b"")):
+        number = re.search(rb"""\sr=["'](\d{1,9})""", tag[0])
+        at = int(number[1]) - 1 if number else at + 1
+        found += [at] * bool(re.search(_HIDDEN, tag[0]))
+    return found
 
 
 def search(archive: zipfile.ZipFile, path: str) -> set[str]:
@@ -39,7 +51,7 @@ def search(archive: zipfile.ZipFile, path: str) -> set[str]:
     found = set()
     for name in filter(_SEARCHED_PART.search, archive.namelist()):
         with archive.open(name) as part:
-            text, last_row = b"", 0
+            text, last_row, count = b"", 0, 0
             while piece := part.read(2**20):
                 overlap = text[-300:]
                 text = overlap + piece.replace(b"\0", b"")  # a part may be in UTF-16
@@ -51,6 +63,9 @@ def search(archive: zipfile.ZipFile, path: str) -> set[str]:
                             f"{path}: the workbook is damaged: row {row} is stored after row {last_row}"
                         )
                     last_row = row
+                if "worksheets/" in name:
+                    count += text.count(b"</row>", max(len(overlap) - 5, 0))
+                    require_few_rows(max(count, last_row), path)
     if "entity" in found:  # they would be expanded, past the limit on the unpacked size
         raise InvalidProblemError(f"{path}: the workbook defines XML entities, which no spreadsheet does")
     return found

@@ -7,18 +7,26 @@ import re
 import warnings
 import zipfile
 from collections.abc import Iterator
-from contextlib import closing
+from contextlib import closing, suppress
 from typing import Any, BinaryIO
 
-from kpmodels.base.errors import InvalidProblemError, KpmodelsError, NotApplicableError
+from kpmodels.base.errors import InvalidProblemError, NotApplicableError
 from kpmodels.base.extras import import_extra
-from kpmodels.base.text import printable, quoted
+from kpmodels.base.text import quoted
 from kpmodels.formats.tables import xlsx_archive
-from kpmodels.formats.tables.grid import STRAY, Grid, Row, UnstoredFormula, as_text, letters
-from kpmodels.formats.tables.size import require_few_cells
+from kpmodels.formats.tables.grid import (
+    DIGITS,
+    Grid,
+    UnstoredFormula,
+    as_shown,
+    as_text,
+    letters,
+    sheet_grid,
+    sheet_row,
+)
+from kpmodels.formats.tables.size import require_few_cells, require_few_rows, require_room_in_sheet
 
-_OLD_MARK = b"\xd0\xcf\x11\xe0"
-_MOST_ROWS, _MOST_COLUMNS, _MOST_CHARACTERS, _DIGITS = 1_048_576, 16_384, 32_767, 15  # Excel's own
+_MOST_CHARACTERS = 32_767  # of a cell, in Excel
 _WIDE, _MOST_PADDING, _SURELY_LITTLE_TEXT = 500, 10**7, 10**8
 _AGGREGATE = re.compile(rf"=\+?(?:{xlsx_archive.AGGREGATES})\(([^()!]*)\)")
 _TO_ESCAPE = re.compile(r"[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
@@ -26,29 +34,17 @@ _TO_ESCAPE = re.compile(r"[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-
 _ESCAPED = re.compile(r"_x((?i:00[01][0-9A-F]|005F|D[89A-F][0-9A-F]{2}|FFF[EF]))_")
 
 
-def read_grids(data: bytes, path: str) -> list[Grid]:
-    openpyxl = import_extra("openpyxl", "tables")
-    if data.startswith(_OLD_MARK):
-        raise InvalidProblemError(
-            f"{path}: this is an .xls file, or has a password; save it as a plain .xlsx"
-        )
-    try:
-        with warnings.catch_warnings():
-            warnings.filterwarnings("ignore", module="openpyxl")  # of styles and extensions that it drops
-            return _read(openpyxl, data, path)
-    except (KpmodelsError, MemoryError):
-        raise
-    except Exception as error:  # a damaged part may raise nearly anything
-        raise InvalidProblemError(
-            f"{path}: this is not an .xlsx workbook, or it is damaged ({printable(str(error), 100)}); "
-            "save it again from a spreadsheet, as .xlsx or .csv"
-        ) from None
+def read_grids(archive: zipfile.ZipFile, data: bytes, path: str) -> list[Grid]:
+    if "[Content_Types].xml" not in (names := archive.namelist()) or "xl/workbook.bin" in names:
+        raise InvalidProblemError(f"{path}: this archive is not an .xlsx workbook; save it as .xlsx or .csv")
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", module="openpyxl")  # of styles and extensions that it drops
+        return _read(import_extra("openpyxl", "tables"), archive, data, path)
 
 
-def _read(openpyxl: Any, data: bytes, path: str) -> list[Grid]:
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        characters_left = max(xlsx_archive.require_small(archive, len(data), path), _SURELY_LITTLE_TEXT)
-        signs = xlsx_archive.search(archive, path)
+def _read(openpyxl: Any, archive: zipfile.ZipFile, data: bytes, path: str) -> list[Grid]:
+    characters_left = max(xlsx_archive.require_small(archive, len(data), path), _SURELY_LITTLE_TEXT)
+    signs = xlsx_archive.search(archive, path)
 
     def load(data_only: bool) -> Any:
         return closing(
@@ -63,18 +59,22 @@ def _read(openpyxl: Any, data: bytes, path: str) -> list[Grid]:
                 f"{path}: no sheet can be read; if this is Strict Open XML, save it as a plain .xlsx"
             )
         for sheet in book.worksheets:
-            origin = f"{path}, sheet {quoted(sheet.title)}"
-            grid = Grid([], sheet.title, origin, is_hidden=sheet.sheet_state != "visible")
-            grid.notes += ["hidden and filtered rows are read like the others"] * ("hidden" in signs)
-            grid.notes += ["hidden columns are read like the others"] * ("hidden column" in signs)
+            grid = sheet_grid(path, sheet.title, sheet.sheet_state != "visible", "hidden column" in signs)
+            origin = grid.origin
             grids.append(grid)
+            if "hidden" in signs:
+                grid.hidden_rows = dict.fromkeys(
+                    xlsx_archive.hidden_rows(archive, sheet._worksheet_path), "hidden"
+                )
             for at, row in enumerate(_rows(sheet, origin)):
                 count += len(row) or 1
                 require_few_cells(count, path)
                 if not row:  # a stray colour in the last row gives a million of these
                     grid.rows.append(())
                     continue
-                grid.rows.append(cells := _contents(row))
+                grid.rows.append(cells := sheet_row([_unescaped(cell.value) for cell in row]))
+                if "struck" in signs:
+                    grid.note_strikes(at, [bool(cell.font.strike) for cell in row if cell.value is not None])
                 characters_left -= sum([len(cell) for cell in cells if type(cell) is str])
                 if characters_left < 0:  # one stored text may stand in any number of cells
                     raise InvalidProblemError(f"{origin}: its text is past the limit on the unpacked size")
@@ -93,8 +93,7 @@ def _rows(sheet: Any, origin: str) -> Iterator[Any]:
     sheet.reset_dimensions()  # it would cut or pad the rows to the declared size, which is often wrong
     far_cells = 0
     for at, row in enumerate(sheet.iter_rows()):
-        if at >= _MOST_ROWS:  # it would make up empty rows up to any number
-            raise InvalidProblemError(f"{origin}: there are more rows than a sheet's limit of {_MOST_ROWS:,}")
+        require_few_rows(at + 1, origin)  # it would make up empty rows up to any number
         if len(row) > _WIDE:  # and empty cells, up to one that may have only a colour
             far_cells += len(row) - len(set(map(id, row)))
             if far_cells > _MOST_PADDING:
@@ -105,23 +104,10 @@ def _rows(sheet: Any, origin: str) -> Iterator[Any]:
         yield row
 
 
-def _contents(row: Any) -> Row:
-    values = [cell.value for cell in row]
-    while values and values[-1] is None:
-        values.pop()
-    return tuple(["" if value is None else _content(value) for value in values])
-
-
-def _content(value: Any) -> Any:
-    if isinstance(value, str):
-        text = _ESCAPED.sub(lambda code: chr(int(code[1], 16)), value) if "_x" in value else value
-        return text.strip(STRAY)
-    return _rounded(value)
-
-
-def _rounded(cell: Any) -> Any:
-    """As Excel shows it: 0.1 + 0.2 is stored as 0.30000000000000004."""
-    return float(f"{cell:.{_DIGITS}g}") if isinstance(cell, float) else cell
+def _unescaped(value: Any) -> Any:
+    if isinstance(value, str) and "_x" in value:
+        return _ESCAPED.sub(lambda code: chr(int(code[1], 16)), value)
+    return value
 
 
 def _without_value(row: Any, is_uncalculated: bool) -> list[int]:
@@ -167,13 +153,15 @@ def _mark_unstored(grid: Grid, formulas: dict[tuple[int, int], str], blanks: set
 
 def rounded(grid: Grid) -> Grid:
     """So that its floats are written as numbers, where their last digits do not matter."""
-    return Grid([tuple(map(_rounded, row)) for row in grid.rows], grid.name)
+    return Grid([tuple(map(as_shown, row)) for row in grid.rows], grid.name)
 
 
 def write(grids: list[Grid], stream: BinaryIO) -> None:
     """A sheet for each grid."""
     openpyxl = import_extra("openpyxl", "tables")
-    sheets = [[[_storable(cell) for cell in row] for row in _fitting(grid)] for grid in grids]
+    for grid in grids:
+        require_room_in_sheet(len(grid.rows), max(map(len, grid.rows), default=0))
+    sheets = [[[_storable(cell) for cell in row] for row in grid.rows] for grid in grids]
     book = openpyxl.Workbook(write_only=True)
 
     def typed(sheet: Any, value: Any) -> Any:
@@ -183,29 +171,30 @@ def write(grids: list[Grid], stream: BinaryIO) -> None:
         cell.data_type, cell.quotePrefix = "s", True  # it would store a formula, or an error such as #N/A
         return cell
 
-    for grid, rows in zip(grids, sheets, strict=True):
-        sheet = book.create_sheet(grid.name)
-        # It would declare no size, and a reader then parses the sheet twice.
-        size = f"A1:{letters(max(map(len, rows)) - 1)}{len(rows)}"
-        sheet.calculate_dimension = lambda size=size: size
-        for column, width in enumerate(_widths(rows[:100])):
-            sheet.column_dimensions[openpyxl.utils.get_column_letter(column + 1)].width = width
-        for row in rows:
-            sheet.append([typed(sheet, value) for value in row])
-    book.save(stream)
-
-
-def _fitting(grid: Grid) -> list[Row]:
-    if len(grid.rows) > _MOST_ROWS or max(map(len, grid.rows), default=0) > _MOST_COLUMNS:
-        raise NotApplicableError(f"a sheet holds {_MOST_ROWS:,} rows and {_MOST_COLUMNS:,} columns; use csv")
-    return grid.rows
+    try:
+        for grid, rows in zip(grids, sheets, strict=True):
+            sheet = book.create_sheet(grid.name)
+            # It would declare no size, and a reader then parses the sheet twice.
+            size = f"A1:{letters(max(map(len, rows)) - 1)}{len(rows)}"
+            sheet.calculate_dimension = lambda size=size: size
+            for column, width in enumerate(_widths(rows[:100])):
+                sheet.column_dimensions[openpyxl.utils.get_column_letter(column + 1)].width = width
+            for row in rows:
+                sheet.append([typed(sheet, value) for value in row])
+            sheet.close()
+    except OSError:  # its temporary file would fail again as it is collected, and print a traceback
+        with suppress(Exception):
+            book.worksheets[-1].close()
+        raise
+    book.save(packed := io.BytesIO())  # so would a stream that fails
+    stream.write(packed.getbuffer())
 
 
 def _storable(cell: Any) -> Any:
     """A number that a spreadsheet would round becomes text, which we read back exactly."""
-    if isinstance(cell, int) and abs(cell) < 10**_DIGITS:
+    if isinstance(cell, int) and abs(cell) < 10**DIGITS:
         return cell
-    if isinstance(cell, float) and math.isfinite(cell) and _rounded(cell) == cell:
+    if isinstance(cell, float) and math.isfinite(cell) and as_shown(cell) == cell:
         return cell
     if isinstance(cell, datetime.date | datetime.time | datetime.timedelta) and not getattr(
         cell, "tzinfo", None

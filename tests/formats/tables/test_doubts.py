@@ -86,11 +86,6 @@ def test_items_that_add_up_by_chance_are_items(read):
         assert len(read(HEADER + rows, capacity=9).weights) == rows.count("\n") + 1
 
 
-def test_a_budget_in_another_unit_is_told_of(read, caplog):
-    read("Budget (k€),5\nvalue,Cost (€)\n1,1")
-    assert "'Budget (k€)', 'Cost (€)' to be in one unit" in caplog.text
-
-
 def test_a_capacity_in_per_cent_is_told_of(read, caplog):
     assert read(f"{HEADER}a,5,1", capacity="50%").capacity == 0.5
     assert "'50%' as hundredths" in caplog.text
@@ -140,13 +135,13 @@ def test_no_table_is_passed_over_silently(read, caplog):
     with pytest.raises(kpmodels.InvalidProblemError, match=r"cell A1.*as could the one in row 5"):
         read(text, capacity=9)
     assert read(text, capacity=9, columns={"profit": "Value"}).names == ("b",)
-    assert "the table in row 5, and not the one in row 1" in caplog.text
+    assert "not used: the table in row 1" in caplog.text
 
 
-@pytest.mark.parametrize("top", ["Weight list\n", "setting,value\nrate,3\n"])
+@pytest.mark.parametrize("top", ["Weight list\n", "setting,value\nversion,3\n"])
 def test_titles_and_settings_are_no_rival_tables(read, caplog, top):
     assert read(f"{top}capacity,9\n\nid,weight\n1,4", problem="bpp").weights.tolist() == [4]
-    assert not caplog.text
+    assert "not used: the row" in caplog.text
 
 
 def test_capacities_go_by_the_names_above_them(read, caplog):
@@ -176,8 +171,8 @@ def test_months_may_wrap_around(read, caplog):
 
 
 def test_what_is_no_capacity(read, caplog):
-    assert read(f"Budget,50\nTarget,200\n{HEADER}a,5,1").capacity == 50
-    assert "passing over the target in cell B2" in caplog.text
+    with pytest.raises(kpmodels.InvalidProblemError, match=r"cell A2.*see --target"):
+        read(f"Budget,50\nTarget,200\n{HEADER}a,5,1")
     assert read("Target,200\nweight\n1", problem="ssp").capacity == 200
     assert read(f"Budget: 2027\n{HEADER}a,5,1").capacity == 2027
     assert "not a year" in caplog.text
@@ -191,7 +186,7 @@ def test_what_is_no_capacity(read, caplog):
         ("a,5,1,200", "cell D2.*put quotation marks"),
         ('a,5,"1', "line 2: a quotation mark is opened"),
         ("a,5,n/a", "cell C2.*'n/a' is not a number"),
-        ("a,5,-1", "cell C2.*must not be negative"),
+        ("a,5,-1", "cell C2.*must not be negative.*--negative skip"),
         ("a,5,$1\nb,5,€1", "cell C3.*one unit"),
         ('a,5,1.5\nb,5,"1,5"', "cell C3.*needs a decimal comma, but '1.5' in cell C2"),
         ("a,5,1e999999999", "cell C2.*1e100"),
@@ -217,11 +212,10 @@ def test_the_capacity_is_missing_or_given_twice(read):
     ("text", "problem", "note"),
     [
         ("item,npv,weight\na,1,1", None, "taking 'npv' as the profit"),
-        ("item,value,cost,hours\na,1,1,1", None, "taking 'cost' as the weight, and not 'hours'"),
-        ("item,value,cost,quantity\na,1,1,1", None, "--problem bkp"),
+        ("item,value,cost,group\na,1,1,roof", None, "--problem mckp"),
         (f'{HEADER}a,1.5,"1,200"', None, "taking '1,200' as 1200, going by '1.5' in cell B2"),
         (f"{HEADER}a,15%,1", None, "100% is 1"),
-        ("item,value,total cost,cost per unit\na,1,2,1", None, "taking 'cost per unit' as the weight"),
+        ("item,value,cost per unit\na,1,1", None, "taking 'cost per unit' as the weight"),
         (f"{HEADER}a,5,1\nTotal chosen,3,3", None, "taking 'Total chosen' as an item"),
         (HEADER, None, "there are no items"),
         ("group,value,cost\nRoof,1,1\nroof,1,1", "mckp", "'Roof', 'roof' as two group names"),

@@ -51,9 +51,19 @@ def test_a_row_out_of_order_is_not_dropped(read):
         read(workbook("".join(ITEM.replace("<row ", f'<row r="{at}"') for at in (4, 3))))
 
 
-def test_hidden_rows_are_told_of(read, caplog):
-    assert read(workbook(row(text("a"), number(5), number(1), attributes='hidden="1"'))).names == ("a",)
-    assert "hidden" in caplog.text
+@pytest.mark.parametrize("attributes", ['hidden="1"', 'r="4" ht="0"'])
+def test_hidden_rows_need_a_word(read, attributes):
+    data = workbook(ITEM + row(text("b"), number(5), number(1), attributes=attributes))
+    with pytest.raises(kpmodels.InvalidProblemError, match=r"cell A4: this row is hidden.*--hidden skip"):
+        read(data)
+    assert (read(data, hidden="skip").names, read(data, hidden="keep").names) == (("a",), ("a", "b"))
+
+
+def test_too_many_rows_are_refused_before_any_is_parsed(read, monkeypatch):
+    monkeypatch.delattr(openpyxl, "load_workbook")
+    rows = "".join(f"<row>{at}</row>" for at in range(2**20))
+    with pytest.raises(kpmodels.InvalidProblemError, match="limit of 1,048,576"):
+        read(workbook(rows))
 
 
 @pytest.mark.parametrize(
@@ -87,7 +97,7 @@ def test_another_list_keeps_its_settings_to_itself(tmp_path, caplog):
         kpmodels.read(path, sheet="new")
     assert kpmodels.read(path, sheet="new", capacity=9) == kpmodels.Knapsack([2], [2], 9, names=["b"])
     assert kpmodels.read(path, capacity=9).names == ("b",)
-    assert "taking the sheet 'new', and not 'old'" in caplog.text
+    assert "not used: the sheet 'old'" in caplog.text
 
 
 def test_a_sheet_of_budgets_is_no_list_of_items(tmp_path):
@@ -143,7 +153,7 @@ def hostile_files():
         "digits": (weighing(number("9" * 200_000)), "damaged"),
         "nesting": (workbook(ITEM, after="<a>" * 100_000), "damaged"),
         "cut off": (workbook(ITEM)[:-30], "damaged"),
-        "old": (b"\xd0\xcf\x11\xe0" + bytes(100), "an .xls file"),
+        "old": (b"\xd0\xcf\x11\xe0" + bytes(100), "damaged or has a password"),
         "cells.csv": (b"profit,weight\n" + b"," * (5 * 10**7), "more cells than the limit"),
         "long cell.csv": (b"profit,weight\n1," + b"9" * 200_000, "longer than the limit"),
     }

@@ -1,0 +1,84 @@
+"""What the words of a header or a label suggest, where it is none of a problem's own.
+
+No list is complete. A word that is in none leaves the cells to decide.
+"""
+
+import re
+from collections.abc import Callable
+from typing import Any
+
+from kpmodels.formats.tables.headers import folded, plain
+
+
+def _any_of(words: str) -> Callable[[Any], bool]:
+    """Whether a text has one of these words, or its plural."""
+    pattern = re.compile(rf"\b(?:{'|'.join(words.split())})s?\b".replace("_", " "))
+    return lambda cell: pattern.search(folded(cell)) is not None
+
+
+_NOTES = "note comment remark description desc detail memo title summary bemerkung notiz kommentar remarque commentaire"
+_ASIDES = "lead start end due last previous prior priority rank ranking"
+
+is_note = _any_of(_NOTES)
+is_aside = _any_of(_ASIDES)  # "Lead time" and "Cost last year" are not the time and the cost
+is_remark = _any_of(
+    f"{_NOTES} {_ASIDES} url link email phone tel address source file version revision rev page draft "
+    "owner author manager sponsor contact assignee responsible by customer client supplier vendor "
+    "date dated datum year fy quarter month week day deadline created updated modified received printed"
+)
+is_place = _any_of(
+    "room location site floor area assembly cabinet drawing job project order use purpose department team"
+)
+is_total = _any_of("total subtotal sum average mean cumulative running")
+is_rate = _any_of("discount_rate interest_rate exchange_rate inflation vat")
+is_limit = _any_of(
+    "max maximum min minimum at_most at_least limit cap quota capacity capacities budget available allowed "
+    "kerf blade trim waste allowance reserve contingency setup set_up fixed_cost stock offcut"
+)
+is_kerf = _any_of("kerf blade_width blade_thickness saw_blade end_trim trim_allowance")
+is_rule = _any_of(
+    "mandatory compulsory obligatory must depend depends dependency dependencies prerequisite requires "
+    "predecessor either exclusive exclusion conflict incompatible together apart"
+)
+is_settings = _any_of("setting parameter assumption input config configuration constraint limit rule option")
+_is_quantity = _any_of(
+    "quantity quantities qty qnty quant count copies copy pc pcs pieces units stock on_hand available supply "
+    "demand bound inventory how_many number_of no_of no_off nr_of num_of multiplicity "
+    "anzahl anz menge stück stk stückzahl bestand quantité qté cantidad quantità quantidade aantal antal ilość"
+)
+is_section = _any_of(
+    "material matl species wood timber lumber grade alloy profile section shape colour color finish stock "
+    "diameter dia ø thickness thick gauge width height depth werkstoff holzart durchmesser matériau essence"
+)
+is_material = _any_of(
+    "oak pine ash maple walnut birch beech cedar spruce fir larch cherry poplar mahogany teak plywood mdf "
+    "steel stainless aluminium aluminum brass copper pvc s235 s275 s355 ipe hea heb rhs shs chs"
+)
+is_verdict = _any_of(
+    "mandatory compulsory obligatory statutory must required committed "
+    "cancelled canceled excluded withdrawn rejected"
+)
+
+_ID = re.compile(
+    r"(?:(.+) )?(?:id|ids|no|nr|num|number|ref|reference|code|sku|key|index|pos|position|line|row|mark)"
+)
+_DIMENSIONS = re.compile(r"[øØ⌀φ] ?\d.*|\d+(?:\.\d+)? ?[x×] ?\d+.*")
+
+
+def is_quantity(title: Any) -> bool:
+    return _is_quantity(title) or plain(title) in ("amount", "number", "times")
+
+
+def is_id(title: Any) -> bool:
+    return title == "#" or _ID.fullmatch(plain(title)) is not None
+
+
+def is_code(title: Any) -> bool:
+    """`Order no` is the number of something. A bare `No.` may be how many."""
+    found = _ID.fullmatch(plain(title))
+    return found is not None and (bool(found[1]) or found[0] in ("id", "ref", "code", "sku"))
+
+
+def names_a_section(text: str) -> bool:
+    """As `oak`, `40x40` and `Ø12` do."""
+    return (is_material(text) and len(text.split()) <= 3) or _DIMENSIONS.fullmatch(text) is not None
