@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from kpmodels.base.errors import NotApplicableError
+from kpmodels.base.errors import InvalidProblemError, NotApplicableError
 from kpmodels.formats.format import Format
 from kpmodels.formats.multiple_kp import is_cut_off
 from kpmodels.formats.source import Cursor, Source, is_number, line_of, lines_of, one_word
@@ -33,14 +33,16 @@ def _write_orlib(problems: list[BinPacking]) -> Iterator[str]:
 def _parse_bpplib(source: Source) -> list[BinPacking]:
     """`n`, the capacity, and a line for each weight.
 
-    Its cutting stock files add a demand to each line. They look just like `kp` files, so they are read
-    only where the format is named.
+    Its cutting stock files add a demand to each line, and so look like the dialect kplib of `kp`.
     """
     cursor = Cursor(source)
     count, capacity = cursor.count("the number of items"), cursor.number("the capacity")
     weights, *demands = cursor.table(count, ["weight", "demand"][: 2 if len(cursor.peek_line()) == 2 else 1])
     cursor.finish()
-    return [BinPacking(weights, capacity, *demands)]
+    try:
+        return [BinPacking(weights, capacity, *demands)]
+    except InvalidProblemError as error:  # a demand that is no count
+        raise cursor.error(str(error)) from None
 
 
 def _write_bpplib(problem: BinPacking) -> Iterator[str]:
@@ -60,7 +62,7 @@ def _resembles_orlib(source: Source) -> bool:
 
 
 def _resembles_bpplib(source: Source) -> bool:
-    return source.starts_with(1, 1, 1) and not is_cut_off(source)
+    return source.starts_with(1, 1, 2) or (source.starts_with(1, 1, 1) and not is_cut_off(source))
 
 
 ORLIB = Format("orlib-binpack", "bpp", _resembles_orlib, _parse_orlib, _write_orlib, holds_many=True)

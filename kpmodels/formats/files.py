@@ -1,4 +1,4 @@
-"""`read` and `write`, and telling a file's format from its content."""
+"""`read` and `write`."""
 
 import logging
 import os
@@ -10,33 +10,21 @@ from typing import Any
 from kpmodels.base.arguments import one_of, whole
 from kpmodels.base.errors import InvalidProblemError, UsageError
 from kpmodels.base.files import PathLike, decode, read_bytes, write_text
-from kpmodels.base.text import counted, quoted
-from kpmodels.formats import bpp, gap, json_files, kp, mdkp, mmkp, model_files, multiple_kp, ukp
-from kpmodels.formats.format import Format
-from kpmodels.formats.source import ParseError, Source
+from kpmodels.base.text import counted
+from kpmodels.formats.detection import FORMATS as FORMATS
+from kpmodels.formats.detection import Detection, Reading
+from kpmodels.formats.provenance import record_input
+from kpmodels.formats.source import Source
 from kpmodels.formats.tables.options import TableOptions
 from kpmodels.problems.catalogue import problem_class
 
 _log = logging.getLogger("kpmodels")
-_FORMATS = (
-    json_files.JSON,
-    model_files.LP,
-    model_files.MPS,
-    kp.KP,
-    kp.PISINGER,
-    kp.JOOKEN,
-    ukp.PYASUKP,
-    bpp.ORLIB,
-    multiple_kp.MULTIPLE_KP,
-    bpp.BPPLIB,
-    mdkp.ORLIB,
-    mmkp.MMKP,
-    gap.ORLIB,
-)
-FORMATS = {entry.name: entry for entry in _FORMATS}
 _TABLES = ("csv", "xlsx")  # their code is loaded on use
 FORMAT_NAMES = (*_TABLES, *FORMATS)
-_ENDINGS = {f".{name}": name for name in (*_TABLES, "json", "lp", "mps", "kp")} | {".ukp": "pyasukp"}
+_ENDINGS = {f".{name}": name for name in (*_TABLES, "json", "lp", "mps", "kp")} | {
+    ".ukp": "pyasukp",
+    ".pb": "pabulib",
+}
 _WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")  # a zip archive, and the older binary form
 
 
@@ -77,12 +65,12 @@ def read_contents(
         if format == "xlsx" or (format is None and data.startswith(_WORKBOOK_MARKS)):
             contents = _read_table(data, path, "xlsx", sense, options)
         else:
-            source = Source(str(path), decode(data, path, encoding), sense)
+            ignored = list(map(str, options.ignored_names))
+            source = Source(str(path), decode(data, path, encoding), sense, ignored)
             del data
-            if format == "csv" or (format is None and _is_table(source, options)):
-                contents = _read_table(source.text, path, "csv", sense, options)
-            else:
-                contents = _read_text(source, format, options)
+            contents = _read_text(source, format, options)
+        for instance in contents.instances:
+            record_input(instance, path)
     for instance in contents.instances:
         if sense not in (None, instance.sense):
             raise UsageError(
@@ -105,6 +93,9 @@ def read(
     decimal: str | None = None,
     empty: str | None = None,
     totals: str | None = None,
+    ignore: Any = None,
+    hidden: str | None = None,
+    negative: str | None = None,
     exactly_one: bool | None = None,
 ) -> Any:
     """The problem in a file or a data frame or, for LP and MPS files, the `Model`.
@@ -125,6 +116,9 @@ def read(
         empty: `zero` takes 0 for an empty number, `skip` leaves its row out, and `above` repeats the group,
             period or agent of the row above, as merged cells mean it. `above,skip` does both.
         totals: `skip` or `keep`, for rows that look like totals.
+        ignore: A column, settings row or sheet to leave out, by its name; or a list of them.
+        hidden: `skip` or `keep`, for a workbook's hidden and filtered rows.
+        negative: `skip` leaves out the rows with a negative weight, and `keep` takes them as they are.
         exactly_one: False if a group of `mckp` or `mmkp` may go without an item.
 
     Raises:
@@ -142,6 +136,9 @@ def read(
         decimal=decimal,
         empty=empty,
         totals=totals,
+        ignore=ignore,
+        hidden=hidden,
+        negative=negative,
         exactly_one=exactly_one,
     )
     return _told(contents).pick(instance)
@@ -155,8 +152,8 @@ def read_all(path: Any, format: str | None = None, *, sense: str | None = None, 
 def write(problem: Any, path: PathLike, format: str | None = None, *, dialect: str | None = None) -> None:
     """Write a problem, a list of problems or a model: the whole file, or nothing.
 
-    Without `format`, the ending tells which: .json, .csv, .xlsx, .kp, .ukp, .lp or .mps. The first three keep
-    names. `kp`, `orlib-gap` and `mmkp` have several dialects; a wrong name lists them.
+    Without `format`, the ending tells which: .json, .csv, .xlsx, .kp, .ukp, .pb, .lp or .mps. The first three
+    keep names. `kp`, `orlib-gap` and `mmkp` have several dialects; a wrong name lists them.
     """
     if not isinstance(path, str | os.PathLike):
         raise UsageError(
@@ -223,72 +220,52 @@ def _told(contents: Contents) -> Contents:
     return contents
 
 
-def _is_table(source: Source, options: TableOptions) -> bool:
-    """The content comes before the ending, since Pisinger's files end in .csv too."""
-    rivals = {entry.name for entry in _FORMATS if entry.resembles(source)}
-    is_called_so = Path(source.path).suffix.lower() in (".csv", ".tsv")
-    if not rivals and (is_called_so or set(options.given()) - {"problem"}):
-        return True
-    if "pisinger" in rivals or (not is_called_so and rivals - {"lp", "mps"}):
-        return False
-    from kpmodels.formats.tables.csv_files import known_headers
-
-    return known_headers(source.text) > bool(rivals)  # a title may start as a model does, with "Max"
-
-
 def _read_table(content: Any, path: Any, format: str, sense: str | None, options: TableOptions) -> Contents:
-    from kpmodels.formats.tables import csv_files, frames, reading, xlsx_files
+    from kpmodels.formats.tables import csv_files, frames, reading, workbooks
 
     if format == "frames":
         name, grids = "the frame", frames.read_grids(content)
     else:
         name = str(path)
         grids = (
-            xlsx_files.read_grids(content, name) if format == "xlsx" else [csv_files.read_grid(content, name)]
+            workbooks.read_grids(content, name) if format == "xlsx" else [csv_files.read_grid(content, name)]
         )
     problem, notes = reading.read_problem(grids, options, sense, path and Path(path).absolute())
     return Contents(name, format, [problem], [f"{name}: {text}." for text in notes])
 
 
 def _read_text(source: Source, format: str | None, options: TableOptions) -> Contents:
-    contents = (
-        _detect(source) if format is None else Contents(source.path, format, FORMATS[format].parse(source))
-    )
-    for name in (name for name in options.given() if name != "problem"):
+    if format != "csv":
+        key = None if options.problem is None else problem_class(options.problem).key
+        detection = Detection(source, format, key)
+        if format is not None or not _is_table(source, detection, options):
+            detection.try_below_a_title()
+            return _as_contents(detection.reading(), key, options)
+    return _read_table(source.text, source.path, "csv", source.sense, options)
+
+
+def _is_table(source: Source, detection: Detection, options: TableOptions) -> bool:
+    """The content comes before the ending, since Pisinger's files end in .csv too."""
+    keyed = {entry.problem for entry in detection.candidates if entry.has_keywords}
+    is_called_so = Path(source.path).suffix.lower() in (".csv", ".tsv")
+    if detection.readings or "kp" in keyed or (keyed - {"model"} and not is_called_so):
+        return False
+    if is_called_so or set(options.given()) - {"problem"}:
+        return True
+    from kpmodels.formats.tables.csv_files import known_headers
+
+    return known_headers(source.text) > bool(detection.candidates)
+
+
+def _as_contents(reading: Reading, key: str | None, options: TableOptions) -> Contents:
+    path, format = reading.source.path, reading.format.name
+    allowed = ("problem", "ignore") if format == "pabulib" else ("problem",)
+    for name in (name for name in options.given() if name not in allowed):
         flag = {"columns": "column"}.get(name, name.replace("_", "-"))
-        raise UsageError(
-            f"{source.path}: --{flag} (or {name}=) is for tables, but the format is {contents.format}"
-        )
-    for instance in contents.instances if options.problem is not None else ():
-        if (key := problem_class(options.problem).key) != instance.key:
-            raise UsageError(
-                f"{source.path}: the problem {key!r} was asked for, but this file holds {instance.key!r}"
-            )
-    return contents
-
-
-def _detect(source: Source) -> Contents:
-    """The one format that reads the whole file; or the complaint of the one that got furthest."""
-    candidates: list[Format] = [entry for entry in _FORMATS if entry.resembles(source)]
-    fitting, errors = [], []
-    for entry in candidates:
-        try:
-            fitting.append(Contents(source.path, entry.name, entry.parse(source)))
-        except ParseError as error:
-            errors.append((error, entry.name))
-    if len(fitting) == 1:
-        return fitting[0]
-    if fitting:
-        names = " and ".join(contents.format for contents in fitting)
-        raise InvalidProblemError(
-            f"{source.path}: this fits the formats {names}; choose one with --format (or format=)"
-        )
-    if errors:
-        complaint, name = max(errors, key=lambda pair: pair[0].line)
-        raise InvalidProblemError(f"{complaint} (read as the format {name})")
-    line = source.text[: len(source.text) - len(source.text.lstrip())].count("\n") + 1
-    first = quoted(" ".join(source.head[0]))
-    names = ", ".join(FORMAT_NAMES)
-    raise source.error(
-        line, f"no known format starts as this file does, with {first}. The formats are: {names}"
-    )
+        advice = "" if reading.format.has_keywords else "; if it is a table, give --format csv"
+        raise UsageError(f"{path}: --{flag} (or {name}=) is for tables, but the format is {format}{advice}")
+    for instance in reading.instances if key is not None else ():
+        held = getattr(instance, "base", instance).key
+        if key not in (held, instance.key):
+            raise UsageError(f"{path}: the problem {key!r} was asked for, but this file holds {held!r}")
+    return Contents(path, format, reading.instances, [f"{path}: {text}." for text in reading.source.notes])

@@ -17,4 +17,5 @@ class Format:
     parse: Callable[[Source], list[Any]]
     write: Callable[[Any], Iterable[str]]
     holds_many: bool = False  # `write` then takes a list
+    has_keywords: bool = False  # then a file that resembles it is meant as it
     dialects: Mapping[str, Callable[[Any], Iterable[str]]] = field(default_factory=dict)  # other writers

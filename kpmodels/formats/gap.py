@@ -1,5 +1,6 @@
-"""The OR-Library's format for generalized assignment. It does not hold the sense."""
+"""The OR-Library's format for generalized assignment. Its numbers do not tell the sense."""
 
+import re
 from collections.abc import Iterator
 
 from kpmodels.base.errors import NotApplicableError
@@ -7,35 +8,57 @@ from kpmodels.formats.format import Format
 from kpmodels.formats.source import Cursor, Source, line_of
 from kpmodels.problems.gap import GeneralizedAssignment
 
+_SENSE = re.compile(r"(max|min)imi[sz]e", re.IGNORECASE)
+# Agents and items in the published sets: gap1 to gap12, which maximise, and the types A to E, which minimise.
+_MAXIMISED = {(m, m * ratio) for m in (5, 8, 10) for ratio in (3, 4, 5, 6)}
+_MINIMISED = {
+    (m * factor, n) for m, n in ((5, 100), (5, 200), (10, 400), (15, 900), (20, 1600)) for factor in (1, 2, 4)
+}
+
 
 def _parse(source: Source) -> list[GeneralizedAssignment]:
-    """For each instance: `m n`, m rows of profits, m rows of weights, and the capacities.
+    """Perhaps a count; for each instance `m n`, m rows of profits, m rows of weights, and the capacities.
 
-    A file that starts with a count of instances is maximised, and a bare instance minimised, as their
-    sources do, unless the caller gives the sense.
+    A last line may say `maximise` or `minimise`.
     """
-    cursor, problems = Cursor(source), []
+    cursor, instances = Cursor(source), []
     is_counted = len(cursor.peek_line()) == 1
     for _ in range(cursor.count("the number of instances") if is_counted else 1):
         m, n = cursor.count("the number of agents"), cursor.count("the number of items")
         if n and not m:
             raise cursor.error("there are items, but no agents", -1)
-        profits, weights = (
-            cursor.numbers(m * n, "the profits", signed=True),
-            cursor.numbers(m * n, "the weights"),
-        )
-        capacities = cursor.numbers(m, "the capacities")
-        sense = source.sense or ("max" if is_counted else "min")
-        problems.append(
-            GeneralizedAssignment(profits.reshape(m, n), weights.reshape(m, n), capacities, sense)
-        )
+        profits, weights = cursor.block(m, n, "the profits", signed=True), cursor.block(m, n, "the weights")
+        instances.append((profits, weights, cursor.block(1, m, "the capacities")[0]))
+    stated = source.stated_sense
+    if cursor.left == 1 and _SENSE.fullmatch(cursor.peek_line()[0]):
+        stated = cursor.line("the sense")[0][:3].lower()
     cursor.finish()
-    return problems
+    sense = (
+        source.sense or stated or _published_sense(source, [each[0].shape for each in instances], is_counted)
+    )
+    return [GeneralizedAssignment(*each, sense) for each in instances]
+
+
+def _published_sense(source: Source, sizes: list[tuple[int, ...]], is_counted: bool) -> str:
+    """The OR-Library has files of either sense in one layout, so only their sizes tell them apart."""
+    if len(sizes) == 5 and len(set(sizes)) == 1 and sizes[0] in _MAXIMISED:
+        sense, known = "max", "the OR-Library's gap1 to gap12"
+    elif len(sizes) == (6 if is_counted else 1) and set(sizes) <= _MINIMISED:
+        sense, known = "min", "the published types A to E"
+    else:
+        source.objection = (
+            "an orlib-gap file does not tell profits from costs; give --sense max or --sense min (or sense=)"
+        )
+        return "max"
+    source.notes.append(
+        f"the file does not hold its sense; taking {sense}imise, as for {known} (see --sense)"
+    )
+    return sense
 
 
 def _write_bare(problems: list[GeneralizedAssignment]) -> Iterator[str]:
     if len(problems) > 1:
-        raise NotApplicableError("several instances need the dialect 'orlib', which reads back as maximised")
+        raise NotApplicableError("several instances need the dialect 'orlib'")
     yield line_of(*problems[0].weights.shape)
     for row in (*problems[0].profits, *problems[0].weights, problems[0].capacities):
         yield line_of(*row.tolist())
@@ -48,12 +71,12 @@ def _write_counted(problems: list[GeneralizedAssignment]) -> Iterator[str]:
 
 
 def _write(problems: list[GeneralizedAssignment]) -> Iterator[str]:
-    """In the dialect that reads back with the same sense."""
-    return (
-        _write_counted(problems)
-        if all(problem.sense == "max" for problem in problems)
-        else _write_bare(problems)
-    )
+    """With the sense below the numbers, where a program that reads just those does not meet it."""
+    senses = {problem.sense for problem in problems}
+    if len(senses) > 1:
+        raise NotApplicableError("the format orlib-gap has one sense for all its instances; use json")
+    yield from _write_counted(problems) if senses == {"max"} or len(problems) > 1 else _write_bare(problems)
+    yield f"{senses.pop()}imise\n"
 
 
 def _resembles(source: Source) -> bool:

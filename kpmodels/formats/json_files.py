@@ -107,4 +107,12 @@ def _write(problems: list[Problem]) -> Iterator[str]:
     yield objects[0] + "\n" if len(objects) == 1 else "[" + ", ".join(objects) + "]\n"
 
 
-JSON = Format("json", None, lambda source: bool(_START.match(source.text)), _parse, _write, holds_many=True)
+JSON = Format(
+    "json",
+    None,
+    lambda source: bool(_START.match(source.text)),
+    _parse,
+    _write,
+    holds_many=True,
+    has_keywords=True,
+)

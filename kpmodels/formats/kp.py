@@ -10,6 +10,7 @@ from kpmodels.formats.source import Cursor, Source, line_of, lines_of, one_word
 from kpmodels.problems.kp import Knapsack
 
 _PISINGER_HEADER = re.compile(r"^n \d.*\nc \d.*\nz \d.*\ntime \d", re.MULTILINE)
+_KPLIB_START = re.compile(r"\n[0-9]{1,9}\n\S+\n\n\S")
 
 
 def _parse_kp(source: Source) -> list[Knapsack]:
@@ -22,6 +23,23 @@ def _parse_kp(source: Source) -> list[Knapsack]:
         cursor.line("the solution")
     cursor.finish()
     return [Knapsack(profits, weights, capacity)]
+
+
+def is_surely_knapsack(source: Source) -> bool:
+    """Whether a file that could be BPPLIB's cutting stock is kplib's instead.
+
+    Its ending may say so. Or else it has all of kplib's blank lines, a capacity that binds, and a first
+    column that is not sorted as BPPLIB's sizes are.
+    """
+    if source.path.lower().endswith(".kp"):
+        return True
+    if source.title or not _KPLIB_START.match(source.text):
+        return False
+    capacity, *numbers = map(float, source.words[1 : 2 + 2 * int(source.words[0])])
+    if sum(numbers[1::2]) <= capacity or numbers[::2] == sorted(set(numbers[::2]), reverse=True):
+        return False
+    source.notes.append("taking this for kplib's 0-1 knapsack; for cutting stock, give --problem bpp")
+    return True
 
 
 def _write_kp(problem: Knapsack) -> Iterator[str]:
@@ -108,4 +126,12 @@ KP = Format(
     dialects={"unicauca": _write_kp, "kplib": _write_kplib},
 )
 JOOKEN = Format("jooken", "kp", _resembles_jooken, _parse_jooken, _write_jooken)
-PISINGER = Format("pisinger", "kp", _resembles_pisinger, _parse_pisinger, _write_pisinger, holds_many=True)
+PISINGER = Format(
+    "pisinger",
+    "kp",
+    _resembles_pisinger,
+    _parse_pisinger,
+    _write_pisinger,
+    holds_many=True,
+    has_keywords=True,
+)

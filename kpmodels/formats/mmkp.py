@@ -12,6 +12,7 @@ from kpmodels.formats.source import Cursor, Source, line_of, lines_of
 from kpmodels.problems.mmkp import MultipleChoiceMultidimensionalKnapsack
 
 _HIFI = re.compile(r"\s*\d+-\d+-\d+\s")
+_MORE_DATA = re.compile(r"^[^\S\n]*+\d.*+\s++\d", re.MULTILINE)  # a solution is one line, below its label
 
 
 def _parse(source: Source) -> list[MultipleChoiceMultidimensionalKnapsack]:
@@ -23,7 +24,8 @@ def _parse(source: Source) -> list[MultipleChoiceMultidimensionalKnapsack]:
     """
     is_hifi = bool(_HIFI.match(source.text))
     text = source.text.replace("-", " ") if is_hifi else source.text
-    cursor = Cursor(source, re.split(r"Solutions by", text, maxsplit=1)[0])
+    data, label, solutions = text.partition("Solutions by")
+    cursor = Cursor(source, data)
     is_mansi = len(cursor.peek_line()) == 2
     count = cursor.count("the number of groups")
     size = 0 if is_mansi else cursor.count("the size of a group")
@@ -44,6 +46,13 @@ def _parse(source: Source) -> list[MultipleChoiceMultidimensionalKnapsack]:
         profits.append(columns[0])
         weights.append(np.array(columns[1:]).reshape(len(capacities), size).T)
     cursor.finish()
+    if label:
+        line = data.count("\n") + 1
+        if _MORE_DATA.search(solutions):
+            raise source.error(
+                line, "more data follows the solutions that start here; a file holds one instance"
+            )
+        source.notes.append(f"skipping the solutions, from line {line} on")
     return [MultipleChoiceMultidimensionalKnapsack(profits, weights, capacities)]
 
 

@@ -1,8 +1,9 @@
 """A text file as lines of words, read with a cursor that knows its line."""
 
+import copy
 import re
 from bisect import bisect_right
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import cached_property
 from itertools import accumulate, groupby, islice
 from typing import Any
@@ -17,35 +18,64 @@ from kpmodels.base.text import counted, quoted
 
 _LINE = re.compile(r"\S.*")
 _NUMERAL = re.compile(r"[-+]?\.?\d[\d.]*+(,\d++)?([eE][-+]?\d++)?", re.ASCII)
+_SENSE = re.compile(r"\b(max|min)imi[sz]", re.IGNORECASE)
+_COLUMN_ORDER = re.compile(r"\b(weight|profit|value)s?\W+(weight|profit|value)s?\b", re.IGNORECASE)
 _NOT_PLAIN = re.compile(r"[^0-9 ]")
 
 
 class ParseError(InvalidProblemError):
     """`line` tells how far a format got, so that detection can report the likeliest one's complaint."""
 
-    line = 0
+    line, cause = 0, ""
+    is_ragged = False  # the lines do not break where the format's rows end
 
 
 class Source:
-    """A file's text, and what the caller said about it."""
+    """A file's text without its `title`, and what the caller said about it. A format adds to `notes`."""
 
-    def __init__(self, path: str, text: str, sense: str | None = None) -> None:
-        self.path, self.text, self.sense = path, text, sense
+    def __init__(
+        self, path: str, text: str, sense: str | None = None, ignored: Sequence[str] = (), title: str = ""
+    ) -> None:
+        self.path, self.text, self.sense, self.ignored, self.title = path, text, sense, ignored, title
+        self.notes: list[str] = []
+        self.objection = ""  # why a file that fits the format must still stop
+        self.is_guess = False
+        self._split: dict[str, list[Any]] = {}  # shared by all the formats that try the file
+
+    def for_attempt(self, is_guess: bool) -> "Source":
+        """For one format, with notes of its own. `is_guess` tells that the caller did not name it."""
+        attempt = copy.copy(self)
+        attempt.notes, attempt.is_guess = list(self.notes), is_guess
+        return attempt
+
+    @property
+    def stated_sense(self) -> str | None:
+        senses = {word.lower() for word in _SENSE.findall(self.title)}
+        return senses.pop() if len(senses) == 1 else None
+
+    @property
+    def first_line(self) -> int:
+        """The number of the first line that is not blank."""
+        first = _LINE.search(self.text)
+        return self.text.count("\n", 0, first.start() if first else 0) + 1
 
     @cached_property
     def head(self) -> list[list[str]]:
         """The words of the first lines that are not blank."""
         return [match[0].split() for match in islice(_LINE.finditer(self.text), 12)]
 
-    @cached_property
+    @property
     def words(self) -> list[str]:
-        """Split once, for all the formats that try the file."""
-        return self.text.split()
+        if "words" not in self._split:
+            self._split["words"] = self.text.split()
+        return self._split["words"]
 
-    @cached_property
+    @property
     def line_ends(self) -> list[int]:
         """For each line, the number of words up to its end."""
-        return list(accumulate(map(len, map(str.split, self.text.split("\n")))))
+        if "ends" not in self._split:
+            self._split["ends"] = list(accumulate(map(len, map(str.split, self.text.split("\n")))))
+        return self._split["ends"]
 
     def starts_with(self, *widths: int) -> bool:
         """Whether the first lines hold just so many numbers each. A file that ends earlier passes."""
@@ -54,7 +84,7 @@ class Source:
 
     def error(self, line: int, cause: str) -> ParseError:
         error = ParseError(f"{self.path}, line {line}: {cause}")
-        error.line = line
+        error.line, error.cause = line, cause
         return error
 
 
@@ -67,9 +97,11 @@ class Cursor:
     """Reads a source's words in order. `text` replaces the source's, with the same line breaks."""
 
     def __init__(self, source: Source, text: str | None = None) -> None:
-        self._source = source if text is None else Source(source.path, text)
+        self._source = source if text is None else Source(source.path, text, title=source.title)
         self._words, self._line_ends = self._source.words, self._source.line_ends
         self._place = 0
+        self.is_ragged = False
+        self._has_block = False
 
     @property
     def left(self) -> int:
@@ -80,7 +112,19 @@ class Cursor:
 
     def error(self, cause: str, offset: int = 0) -> ParseError:
         """An error at the next word, or `offset` words from it."""
-        return self._source.error(self._line(self._place + offset), cause)
+        error = self._source.error(self._line(self._place + offset), cause)
+        error.is_ragged = self.is_ragged
+        return error
+
+    @property
+    def line_number(self) -> int:
+        return self._line(self._place)
+
+    def ends_line(self, offset: int = 0) -> bool:
+        """Whether a line ends here, or `offset` words on."""
+        place = self._place + offset
+        at = bisect_right(self._line_ends, place)
+        return place == (self._line_ends[at - 1] if at else 0)
 
     def peek_line(self) -> list[str]:
         """The rest of the current line, or else the next line that is not blank."""
@@ -121,6 +165,14 @@ class Cursor:
                 raise self.error(f"found {quoted(word)} in {what}: {error}{advice}", place - count) from None
         return values
 
+    def block(self, rows: int, width: int, what: str, signed: bool = False) -> Array:
+        """Rows of numbers. They may wrap, but a row that does not end its line speaks against the format."""
+        if not self._has_block:  # a file without one whole row shows nothing
+            self.is_ragged, self._has_block = not self.ends_line(width), True
+        elif width <= self.left:
+            self.is_ragged |= not self.ends_line(width)
+        return self.numbers(rows * width, what, signed).reshape(rows, width)
+
     def number(self, what: str) -> Any:
         return self.numbers(1, what).tolist()[0]
 
@@ -136,6 +188,7 @@ class Cursor:
         """One line for each row, returned by column. Only a column called `profit` may be negative."""
         names = list(columns)
         width, first = len(names), self._line(self._place) - 1
+        self._require_order_of_title(names)
         if rows and self.left:
             ends = np.array(self._next_line_ends(first, rows))
             widths = np.diff(ends, prepend=self._place)
@@ -149,6 +202,19 @@ class Cursor:
             )
         values = self.numbers(rows * width, what, [name == "profit" for name in names])
         return list(values.reshape(rows, width).T)
+
+    def _require_order_of_title(self, names: list[str]) -> None:
+        found = _COLUMN_ORDER.search(self._source.title)
+        ours = [name for name in names if name in ("profit", "weight")][:2]
+        if (
+            found
+            and len(ours) == 2
+            and [word.lower().replace("value", "profit") for word in found.groups()] == ours[::-1]
+        ):
+            raise InvalidProblemError(
+                f"{self._source.path}, line 1: the title has {quoted(found[0])}, "
+                f"but the columns here are {' '.join(ours)}; swap them, or correct the title"
+            )
 
     def _next_line_ends(self, line: int, count: int) -> list[int]:
         """Where each of the next lines that are not blank ends."""

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 
 from kpmodels.formats.format import Format
-from kpmodels.formats.source import Cursor, Source, line_of, lines_of
+from kpmodels.formats.source import Cursor, Source, is_number, line_of, lines_of
 from kpmodels.problems.ukp import UnboundedKnapsack
 
 _START = re.compile(r"^[^\S\n]*+([nm][ \t]*+:|begin data)", re.MULTILINE | re.IGNORECASE)
@@ -13,7 +13,7 @@ _START = re.compile(r"^[^\S\n]*+([nm][ \t]*+:|begin data)", re.MULTILINE | re.IG
 def _parse(source: Source) -> list[UnboundedKnapsack]:
     """`n: N` (or `m: N`), `c: C`, then lines `weight profit` between `begin data` and `end data`.
 
-    Comments start with `#`. Whatever follows the data is a solver's report.
+    Comments start with `#`. A solver's report may follow, but no more data.
     """
     cursor = Cursor(source, re.sub("#.*", "", source.text).replace(":", " : "))
     cursor.expect("m" if cursor.peek_line()[:1] in (["m"], ["M"]) else "n", ":")
@@ -23,6 +23,12 @@ def _parse(source: Source) -> list[UnboundedKnapsack]:
     cursor.expect("begin", "data")
     weights, profits = cursor.table(count, ["weight", "profit"])
     cursor.expect("end", "data")
+    if cursor.left:
+        report = source.text.split("\n", cursor.line_number - 1)[-1]
+        words = cursor.peek_line()
+        if _START.search(report) or (len(words) == 2 and all(map(is_number, words))):
+            raise cursor.error("more data follows 'end data'; a file holds one instance")
+        source.notes.append(f"skipping the solver's report, from line {cursor.line_number} on")
     return [UnboundedKnapsack(profits, weights, capacity)]
 
 
@@ -33,5 +39,10 @@ def _write(problem: UnboundedKnapsack) -> Iterator[str]:
 
 
 PYASUKP = Format(
-    "pyasukp", "ukp", lambda source: bool(_START.search(source.text, 0, 100_000)), _parse, _write
+    "pyasukp",
+    "ukp",
+    lambda source: bool(_START.search(source.text, 0, 100_000)),
+    _parse,
+    _write,
+    has_keywords=True,
 )
