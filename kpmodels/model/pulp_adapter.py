@@ -92,7 +92,7 @@ def pulp_fields(problem: Any) -> tuple[dict[str, Any], Any]:
         "row_upper": _bounds([constraint.getUb() for constraint in constraints], math.inf),
         "lower": _bounds([variable.lowBound for variable in variables], -math.inf),
         "upper": _bounds([variable.upBound for variable in variables], math.inf),
-        "integer": np.array([variable.cat != pulp.LpContinuous for variable in variables], bool),
+        "integer": np.array([variable.isInteger() for variable in variables], bool),
         "variables": blocks,
         "rows": blocks_from_names(
             [_row_name(constraint.name, row) for row, constraint in enumerate(constraints)]

@@ -191,3 +191,14 @@ def test_a_bare_variable_as_pulps_objective():
     lp += 2 * x <= 5
     lp.objective = x
     assert kpmodels.relaxations.linear(Model.from_pulp(lp)).value == 2.5
+
+
+@pytest.mark.parametrize(
+    "category", ["Continuous", "continuous", "Integer", "integer", "Binary", "binary", None]
+)
+def test_a_category_means_what_it_does_in_pulp(category):
+    lp = pulp.LpProblem("m", pulp.LpMaximize)
+    lp += 1 * lp.add_variable("v", 0, 2.5, category)
+    model = kpmodels.Model.from_pulp(lp)
+    assert model.integer.any() == bool(lp.isMIP())
+    assert kpmodels.solve(model).objective == {"Integer": 2, "Binary": 1}.get(category, 2.5)
