@@ -263,14 +263,13 @@ class Run:
     def signals(self) -> Ints:
         """The array to hand to a kernel. It may be used only while this run is alive."""
         if self._signals is None:
-            self._poller = self._poll()
-            next(self._poller)
             stopped = self._reason is not None
-            self._signals = np.array(
-                (WORK_BETWEEN_POLLS, stopped, id(self._poller), self.memory_limit, 0, 0, -1, 0), np.int64
-            )
+            signals = np.array((WORK_BETWEEN_POLLS, stopped, 0, self.memory_limit, 0, 0, -1, 0), np.int64)
             if self.trace:
-                self._signals = self.trace.with_tail(self._signals)
+                signals = self.trace.with_tail(signals)
+            self._poller = self._poll(signals)
+            next(self._poller)
+            signals[POLLER], self._signals = id(self._poller), signals
         return self._signals
 
     def close(self) -> None:
@@ -278,19 +277,21 @@ class Run:
         if self._signals is not None:
             self._poller.close()
 
-    def _poll(self) -> Generator[None, None, None]:
+    def _poll(self, signals: Ints) -> Generator[None, None, None]:
         # A generator, because it resumes *inside* its `try`. A function would meet a pending
         # Ctrl-C on entry, before any `try`, and the exception cannot cross the kernel.
         while True:
             try:
                 while True:
                     yield
-                    objective, bound = self.signals[[OBJECTIVE, BOUND]].tolist()
+                    objective, bound = signals[[OBJECTIVE, BOUND]].tolist()
                     if self._follows_kernel and bound >= 0:
                         self.report(objective, bound)
                     self.should_stop()
             except GeneratorExit:
-                self.signals[STOPPED] = 1  # so that no kernel resumes a poller that is gone
+                # No call here, not even of a property: Python delivers a pending Ctrl-C at a call, and drops
+                # it if the garbage collector is what closes us.
+                signals[STOPPED] = 1  # so that no kernel resumes a poller that is gone
                 return
             except BaseException as error:
                 if not isinstance(error, KeyboardInterrupt):

@@ -3,14 +3,19 @@
 The margin is on processor time, which a busy machine does not stretch.
 """
 
+import _thread
 import contextlib
+import gc
+import operator
 import time
+from functools import partial
 
 import pytest
 
 import kpmodels
 from benchmarks import stopping
 from kpmodels.base.outcome import Outcome
+from kpmodels.base.run import Run
 from kpmodels.problems.catalogue import PROBLEMS
 from kpmodels.solvers.registry import find_method
 
@@ -87,3 +92,29 @@ def test_a_large_assignment_has_a_solution_before_any_price(instance_class):
 def test_auto_takes_requests_whose_model_would_not_fit():
     result = kpmodels.solve(kpmodels.generate("mpmkp", "lau-lim", n=3000, periods=200), time_limit=0.1)
     assert 0 <= result.objective < result.bound
+
+
+@pytest.mark.parametrize(
+    "use",
+    [
+        lambda _: Run().signals,
+        lambda problem: kpmodels.relaxations.lagrangian(problem),
+        lambda problem: kpmodels.relaxations.dantzig_wolfe(problem, threads=2, trace=True),
+        lambda problem: kpmodels.relaxations.cover_cuts(problem),
+        lambda problem: kpmodels.solve(problem, "branch-and-price", threads=2),
+    ],
+)
+def test_collecting_a_run_that_was_never_closed_loses_no_ctrl_c(use, request):
+    problem = kpmodels.generate("gap", "d", 8, agents=2)
+    use(problem)  # importing and compiling leave garbage of their own
+    request.addfinalizer(partial(gc.callbacks.extend, gc.callbacks.copy()))
+    gc.callbacks.clear()  # hypothesis has one, which would swallow it
+    gc.collect()
+    gc.disable()
+    try:
+        use(problem)
+        with pytest.raises(KeyboardInterrupt):
+            # No Python code runs between these two, so the Ctrl-C is pending throughout the collection.
+            list(map(operator.call, [_thread.interrupt_main, gc.collect]))
+    finally:
+        gc.enable()
