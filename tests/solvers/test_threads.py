@@ -4,6 +4,7 @@ import threading
 from itertools import product
 
 import numpy as np
+import pulp
 import pytest
 from threadpoolctl import threadpool_info, threadpool_limits
 
@@ -161,3 +162,41 @@ def test_an_error_on_another_thread_comes_out():
 def test_threads_are_counted():
     with pytest.raises(kpmodels.UsageError, match="threads is 0"):
         kpmodels.solve(kpmodels.SubsetSum([1], 1), threads=0)
+
+
+def test_no_two_threads_share_the_solver_of_identical_parts(monkeypatch):
+    from kpmodels.relaxations.engine import general, pricing
+
+    lp = pulp.LpProblem("m", pulp.LpMaximize)
+    x = [[lp.add_variable(f"x_{plant}_{j}", 0, None, "Integer") for j in range(5)] for plant in range(4)]
+    for plant, own in enumerate(x):
+        lp += pulp.lpDot([7, 3, 5, 9, -4], own) <= 41, f"own_{plant}_0"
+        lp += pulp.lpDot([2, 8, -6, 3, 7], own) >= 7, f"own_{plant}_1"
+    lp += pulp.lpSum(pulp.lpDot([17, 29, 18, 6, 13], own) for own in x)
+    for j in range(5):
+        lp += pulp.lpSum(own[j] for own in x) <= 7, f"link_{j}"
+    model = kpmodels.Model.from_pulp(lp)
+    alone = kpmodels.relaxations.dantzig_wolfe(model, ["link"])
+
+    used, solve, share = [], general.GeneralOracle.solve, pricing.side_by_side
+
+    def noting(oracle, *arguments):
+        used[-1].add(oracle)
+        return solve(oracle, *arguments)
+
+    def one_by_one(function, tasks, run, pool):
+        """Any two tasks of a round may run at once."""
+        used.clear()
+        answers = []
+        for task in tasks:
+            used.append(set())
+            answers.append(function(task, run))
+        assert sum(map(len, used)) == len(set().union(*used)) == 1
+        return answers
+
+    monkeypatch.setattr(pricing, "_SECONDS_TO_SHARE", -1.0)
+    monkeypatch.setattr(pricing, "side_by_side", one_by_one)
+    monkeypatch.setattr(general.GeneralOracle, "solve", noting)
+    kpmodels.relaxations.dantzig_wolfe(model, ["link"], threads=2)
+    monkeypatch.setattr(pricing, "side_by_side", share)
+    assert kpmodels.relaxations.dantzig_wolfe(model, ["link"], threads=2).history == alone.history

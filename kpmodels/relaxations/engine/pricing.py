@@ -5,7 +5,6 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from itertools import pairwise
 from time import perf_counter
-from typing import Any
 
 import numpy as np
 
@@ -30,37 +29,38 @@ class Pricing:
         cells = [
             (groups[at], cell) for at, count in enumerate(node.counts) if count for cell in node.cells[at]
         ]
-        self._is_plain = [isinstance(group.oracle, KnapsackOracle) for group, _ in cells]
-        self._knapsacks = _Knapsacks(cells)
-        self._others = [
-            (group, cell) for group, cell in cells if not isinstance(group.oracle, KnapsackOracle)
-        ]
+        self._cells, self._knapsacks = cells, _Knapsacks(cells)
+        # An oracle may hold a solver, which two threads must not use at once: all its cells are one task.
+        self._places: dict[int, list[int]] = {}
+        for place, (group, _) in enumerate(cells):
+            if not isinstance(group.oracle, KnapsackOracle):
+                self._places.setdefault(id(group.oracle), []).append(place)
 
     def solve(self, gains: Floats) -> list[Priced]:
         """For each group that is in use, the best of each of its cells."""
-        tasks = [
-            partial(group.oracle.solve, gains[group.span], c.lower, c.upper) for group, c in self._others
-        ]
+        others: dict[int, Priced] = {}
+
+        def solve_cells(places: list[int], run: Run) -> None:
+            for place in places:
+                group, cell = self._cells[place]
+                others[place] = group.oracle.solve(gains[group.span], cell.lower, cell.upper, run)
+
+        tasks = [partial(solve_cells, places) for places in self._places.values()]
         work, collect = self._knapsacks.prepare(gains)
-        others = iter(self._do([*tasks, *[work] * min(self._run.threads, self._knapsacks.count)]))
+        self._do([*tasks, *[work] * min(self._run.threads, self._knapsacks.count)])
         plain = iter(collect())
-        return [next(plain if is_plain else others) for is_plain in self._is_plain]
+        return [others[place] if place in others else next(plain) for place in range(len(self._cells))]
 
-    def _do(self, tasks: Sequence[Callable[[Run], Any]]) -> list[Any]:
-        seconds: list[float] = []
-
-        def timed(task: Callable[[Run], Any], run: Run) -> Any:
+    def _do(self, tasks: Sequence[Callable[[Run], None]]) -> None:
+        def timed(task: Callable[[Run], None], run: Run) -> float:
             began = perf_counter()
-            answer = task(run)
-            seconds.append(perf_counter() - began)
-            return answer
+            task(run)
+            return perf_counter() - began
 
         if self._seconds > _SECONDS_TO_SHARE + _SECONDS_TO_HAND_OVER * len(tasks):
-            answers = side_by_side(timed, tasks, self._run, self._pool)
+            self._seconds = sum(side_by_side(timed, tasks, self._run, self._pool))
         else:
-            answers = [timed(task, self._run) for task in tasks]
-        self._seconds = sum(seconds)
-        return answers
+            self._seconds = sum(timed(task, self._run) for task in tasks)
 
 
 class _Knapsacks:
