@@ -52,6 +52,9 @@ def exact_methods():
 def approximations():
     """Tables 4.5 to 4.7, at the ratios 3/4 and 6/7."""
     schemes = {
+        "J(1)": ("johnson", {"k": 1}),
+        "MTSS(1)": ("mtss", {"k": 1, "core": True}),
+        "GL(1/2)": ("gens-levner", {"epsilon": Fraction(1, 2)}),
         "J(3)": ("johnson", {"k": 3}),
         "MTSS(2)": ("mtss", {"k": 2, "core": True}),
         "GL(1/4)": ("gens-levner", {"epsilon": Fraction(1, 4)}),
@@ -66,8 +69,7 @@ def approximations():
         ("p10", 1000),
         ("even-odd", 25),
         ("even-odd", 100),
-        ("todd", 20),
-        ("todd", 30),
+        *(("todd", n) for n in range(10, 36, 5)),
     ):
         problems = drawn(name, n, 10)
         optima = np.array([kpmodels.solve(problem).objective for problem in problems])
@@ -76,7 +78,7 @@ def approximations():
         ]
         rows.append([name, str(n), *(f"{100 * np.mean(1 - values / optima):.4f}" for values in found)])
     print("mean error, in per cent")
-    print(table(["class", "n", *schemes], rows, "<" + ">" * 7), end="\n\n")
+    print(table(["class", "n", *schemes], rows, "<" + ">" * (len(schemes) + 1)), end="\n\n")
 
 
 def against_fortran(python):

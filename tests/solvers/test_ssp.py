@@ -223,3 +223,26 @@ def test_dps_stops_at_the_memory_cap():
 def test_bad_options(method, option, value):
     with pytest.raises(kpmodels.UsageError, match=option):
         solve(SubsetSum([3, 4, 5], 8), method, **{option: value})
+
+
+# The book's Table 4.7, in per cent: by n, the errors of J(1), J(3) and J(6). MTSS(1) is J(1).
+@pytest.mark.parametrize(
+    ("n", "errors"),
+    [
+        (10, [9.9721, 9.9721, 0]),
+        (15, [0] * 3),
+        (20, [4.7761] * 3),
+        (25, [0] * 3),
+        (30, [3.2261] * 3),
+        (35, [0] * 3),
+    ],
+)
+def test_johnson_and_mtss_err_on_todd_as_in_the_book(n, errors):
+    problem = kpmodels.generate("ssp", "todd", n)
+    optimum = solve(problem).objective
+
+    def error(method, **options):
+        return round(100 * (1 - solve(problem, method, **options).objective / optimum), 4)
+
+    assert [error("johnson", k=k) for k in (1, 3, 6)] == errors
+    assert [error("mtss", k=k, core=True) for k in (1, 2, 3)] == [errors[0], 0, 0]
