@@ -20,7 +20,7 @@ import numpy as np
 from kpmodels.backends.answer import Answer
 from kpmodels.backends.highs_session import Status, new_session, run_session
 from kpmodels.backends.process import workspace
-from kpmodels.backends.trust import are_whole, disguise
+from kpmodels.backends.trust import SHARE_OF_STEP, are_whole, disguise
 from kpmodels.base.arrays import Floats
 from kpmodels.base.memory import resident_bytes
 from kpmodels.base.run import Run
@@ -29,7 +29,6 @@ from kpmodels.model.data import ModelData
 NAME = "HiGHS"
 
 _MOST_NONZEROS_IN_PROCESS = 5000
-_SHARE_OF_STEP = 0.9
 _CLAIMS: dict[Any, Any] = {
     Status.kOptimal: "optimal",
     Status.kInfeasible: "no_optimum",
@@ -109,7 +108,7 @@ def _minimise_here(
         model.integer.any() and are_whole(model.objective) and not model.objective[~model.integer].any()
     )
     factor = disguise(model.objective) if has_step else 1.0
-    closed = 1e-7 if factor == 1 else _SHARE_OF_STEP * factor  # such a gap is as good as none
+    closed = 1e-7 if factor == 1 else SHARE_OF_STEP * factor
     solver = new_session(replace(model, objective=factor * model.objective))
     options = {"mip_rel_gap": gap, "mip_abs_gap": closed, "mip_feasibility_tolerance": 1e-7}
     for option, value in (options | {"random_seed": run.seed % 2**31, "mip_max_nodes": node_limit}).items():

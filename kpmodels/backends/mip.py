@@ -11,14 +11,23 @@ import numpy as np
 
 from kpmodels.backends.answer import Answer
 from kpmodels.backends.highs_session import Status, new_session, run_briefly
-from kpmodels.backends.trust import Prepared, doubt_about_ties, prepare, without_far_bounds
+from kpmodels.backends.trust import (
+    CONTINUOUS_TOLERANCE,
+    SHARE_OF_STEP,
+    Prepared,
+    doubt_about_ties,
+    prepare,
+    without_far_bounds,
+)
 from kpmodels.base.arrays import Array, Floats
 from kpmodels.base.errors import InfeasibleSolutionError
 from kpmodels.base.numbers import Rational, to_rational
-from kpmodels.base.outcome import Outcome
+from kpmodels.base.outcome import Outcome, negligible
 from kpmodels.base.run import Run
 from kpmodels.model.data import ModelData
 from kpmodels.model.model import Model
+
+_SUMMING_ERROR = 1e-15
 
 Checker = Callable[[Floats], tuple[Array, Rational]]
 """From a model's columns to the checked solution and its exact value."""
@@ -117,6 +126,9 @@ def _solve(
         and (reason := prepared.doubt_about(value - to_rational(model.constant)))
     ):
         outcome.message = f"{backend.NAME}'s proofs are not trusted here: {reason}"
+    elif not doubt and answer.claim == "optimal":
+        assert answer.x is not None and value is not None
+        outcome.bound, outcome.tolerance = _proved(model, prepared, answer.x, value)
     elif not doubt:
         outcome.bound = _bound(model, prepared, answer, value)
     return outcome
@@ -162,9 +174,20 @@ def _why_no_optimum(
     return "unbounded" if answer.claim == "optimal" and _has_ray(model) else None
 
 
+def _proved(model: Model, prepared: Prepared, x: Floats, value: Rational) -> tuple[Rational, float]:
+    """The bound, and its tolerance. The proof is of the solver's own `x`, which rounding may have made worse."""
+    costs = prepared.model.objective
+    terms = costs * x
+    own, size = math.fsum(terms.tolist()), float(np.abs(terms).sum())
+    least = math.ceil(own - SHARE_OF_STEP) if prepared.is_whole else to_rational(own)
+    lost = (value - to_rational(model.constant)) / prepared.unit - least
+    if lost <= (0 if prepared.is_whole else _SUMMING_ERROR * size):
+        return value, 0.0
+    tolerance = 0.0 if prepared.is_whole else negligible(CONTINUOUS_TOLERANCE, max(size, 1), costs)
+    return value - lost * prepared.unit, tolerance * abs(float(prepared.unit))
+
+
 def _bound(model: Model, prepared: Prepared, answer: Answer, value: Rational | None) -> Rational | None:
-    if answer.claim == "optimal":
-        return value
     if answer.bound is None:
         return None
     safe = answer.bound - 1e-6 - 1e-9 * abs(answer.bound)

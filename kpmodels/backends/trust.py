@@ -25,6 +25,10 @@ LARGEST_OBJECTIVE_COEFFICIENT = 1e7
 _LARGEST_COST = 1e9  # in an objective that has no step
 LARGEST_BOUND = 1e12
 _LARGEST_OPEN_COEFFICIENT = 100
+SHARE_OF_STEP = 0.9  # a gap of this share of the objective's step is as good as none
+CONTINUOUS_TOLERANCE = 1e-7  # and without a step, one of this share of the value
+
+ROUNDED_DATA = "the data has numbers that floats cannot hold"
 
 Data = TypeVar("Data", bound=ModelData)
 
@@ -102,7 +106,7 @@ def without_far_bounds(model: ModelData) -> tuple[ModelData, str]:
 def doubt_about_data(problem: Problem, model: ModelData) -> str:
     """What the model no longer shows: digits that floats lost, and exact rows that stock made continuous."""
     if not problem.suits_floats:
-        return "the data has numbers that floats cannot hold"
+        return ROUNDED_DATA
     if not model.integer.all():
         weights = problem.exact("weights")
         span = max(weights.highest, weights.scale)  # a unit of stock has the coefficient 1

@@ -13,6 +13,7 @@ from kpmodels.base.text import counted, printable
 from kpmodels.model.data import ModelData
 
 TOLERANCE = 1e-6
+_SUMMING_ERROR = 1e-13
 
 
 def as_columns(model: ModelData, x: Any) -> Floats:
@@ -65,9 +66,9 @@ def violations(model: ModelData, x: Floats) -> list[tuple[str, float, str]]:
     allowed = np.where(model.integer, 0, TOLERANCE * np.maximum(np.abs(x), 1))
     fraction = np.where(model.integer, np.abs(x - np.rint(x)), 0)
     slack = slacks(model, x)
-    row_allowed = np.where(
-        model.pure_rows, 0, TOLERANCE * np.maximum(abs(model.matrix) @ np.abs(x), _least_size(model))
-    )
+    # A row's integer terms are exact, so however large they are, they excuse no more than their rounding.
+    errors = abs(model.matrix) @ (np.where(model.integer, _SUMMING_ERROR, TOLERANCE) * np.abs(x))
+    row_allowed = np.where(model.pure_rows, 0, np.maximum(errors, TOLERANCE * _least_size(model)))
     return [
         (label(position), float(amounts[position]), kind)
         for amounts, limit, label, kind in (

@@ -194,6 +194,16 @@ class Model(ModelData):
         """The problem that this model was formulated from, if any."""
         return None if self.origin is None else self.origin.problem
 
+    @property
+    def has_rounded_rows(self) -> bool:
+        """Whether its problem's numbers were rounded to floats, so that whole solutions may be lost or gained."""
+        problem: Any = self.problem
+        if problem is None or not self.integer.any():
+            return False
+        if getattr(problem, "target", None) is not None:  # the profits then make a row
+            return not problem.suits_floats
+        return not getattr(problem, "base", problem).rows_suit_floats
+
     def decode(self, x: Any) -> Array:
         """The problem's `x` for a whole-number solution of the model."""
         origin, columns = self._origin(), checking.as_columns(self, x)

@@ -4,6 +4,7 @@ import dataclasses
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, field
 from fractions import Fraction
+from functools import cached_property
 from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
@@ -12,6 +13,7 @@ from kpmodels.base.arrays import Array
 from kpmodels.base.errors import InfeasibleSolutionError, InvalidProblemError
 from kpmodels.base.exact import Exact
 from kpmodels.base.numbers import EXACT_IN_FLOAT, Number, Rational, show
+from kpmodels.base.outcome import ROUNDING_TOLERANCE, negligible
 from kpmodels.base.result import FORMAT_VERSION, reported
 from kpmodels.base.text import listed, printable, quoted
 from kpmodels.problems import fields
@@ -87,9 +89,22 @@ class Problem(ABC):
     @property
     def suits_floats(self) -> bool:
         """Whether floats, and so a `Model`, can hold the data without loss."""
+        return self.rows_suit_floats and all(exact.suits_floats for exact in self._exact.values())
+
+    @property
+    def rows_suit_floats(self) -> bool:
+        """The same for all but the objective: whether a `Model` has just this problem's solutions."""
         capacity = getattr(self, "capacity", 0)
         plain = isinstance(capacity, float) or (isinstance(capacity, int) and capacity <= EXACT_IN_FLOAT)
-        return plain and all(exact.suits_floats for exact in self._exact.values())
+        rows = (exact for name, exact in self._exact.items() if name not in ("profits", "setup_costs"))
+        return plain and all(exact.suits_floats for exact in rows)
+
+    @cached_property
+    def rounding_tolerance(self) -> float:
+        """Where numbers go on a grid, a solution this close to its bound (relatively) counts as optimal."""
+        exact = self._exact.get("profits", self._exact["weights"])
+        total = float(np.abs(values := exact.floats()).sum())
+        return negligible(ROUNDING_TOLERANCE, total, values) / total if total else ROUNDING_TOLERANCE
 
     def split(self, x: Array) -> dict[str, Array]:
         return {"x": x}

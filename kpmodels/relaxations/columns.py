@@ -9,7 +9,7 @@ from kpmodels.base.arguments import whole
 from kpmodels.base.bound import Bound
 from kpmodels.model.model import Model
 from kpmodels.problems.problem import Problem
-from kpmodels.relaxations.common import as_model, begin_trace, limited, with_trace
+from kpmodels.relaxations.common import as_exact_model, begin_trace, in_model_terms, limited, with_trace
 from kpmodels.relaxations.detection import chosen_rows
 from kpmodels.relaxations.engine.decomposition import Decomposition, Group
 from kpmodels.relaxations.engine.dual import Dual, Pattern
@@ -78,7 +78,7 @@ def dantzig_wolfe(
     """
     most = math.inf if iterations is None else whole("iterations", iterations)
     with limited(time_limit, threads) as run:
-        model = as_model(model)
+        model = as_exact_model(model)
         begin_trace(run, model, trace)
         dual = Dual(Decomposition(model, chosen_rows(model, master), fold=True), run)
         found = generate_from_scratch(dual, iterations=most)
@@ -88,7 +88,7 @@ def dantzig_wolfe(
             for pattern, weight in used
         )
         fields = bound_fields(model, dual, found.is_optimal, found.x(dual), found.is_unbounded)
-        masters = tuple((at, model.sign * value) for at, value in found.history)
+        masters = tuple((at, in_model_terms(model, value)) for at, value in found.history)
         return with_trace(
             ColumnBound("dantzig-wolfe", columns=columns, master_history=masters, **fields), run
         )

@@ -12,12 +12,14 @@ from kpmodels.base.arguments import non_negative
 from kpmodels.base.arrays import Floats
 from kpmodels.base.blas import one_blas_thread
 from kpmodels.base.bound import Bound
-from kpmodels.base.errors import UsageError
+from kpmodels.base.errors import NotApplicableError, UsageError
+from kpmodels.base.numbers import to_rational
 from kpmodels.base.recording.recorder import NO_TRACE, Recorder
 from kpmodels.base.recording.wording import number_text
 from kpmodels.base.run import Run
 from kpmodels.base.team import thread_count
 from kpmodels.formulations import formulate
+from kpmodels.model.data import ModelData
 from kpmodels.model.model import Model
 from kpmodels.problems.problem import Problem
 
@@ -31,6 +33,16 @@ def as_model(model: Any) -> Model:
     if not isinstance(model, Model):
         raise UsageError(f"a relaxation needs a model or a problem, not a {type(model).__name__}")
     return model
+
+
+def as_exact_model(model: Any) -> Model:
+    """For what keeps integrality: there, a weight that is off in its last digit can change the value by an item."""
+    exact = as_model(model)
+    if exact.has_rounded_rows:
+        raise NotApplicableError(
+            "this needs weights and capacities that floats can hold; state them as whole numbers below 2^53"
+        )
+    return exact
 
 
 @contextmanager
@@ -70,6 +82,19 @@ def usable_prices(prices: Floats, row_lower: Floats, row_upper: Floats) -> Float
         np.clip(prices, np.where(np.isinf(row_lower), 0, -np.inf), np.where(np.isinf(row_upper), 0, np.inf))
         + 0.0
     )
+
+
+def in_model_terms(model: ModelData, value: float) -> float:
+    """Bounds are worked out for a maximum with no constant, so that no tolerance grows with that.
+
+    The constant is added exactly, and the sum is rounded to the safe side.
+    """
+    if model.constant and math.isfinite(value):
+        exact = to_rational(value) + model.sign * to_rational(model.constant)
+        value = float(exact)
+        if to_rational(value) < exact:
+            value = math.nextafter(value, math.inf)
+    return model.sign * value + 0.0
 
 
 def tidy(value: float, size: float) -> float:

@@ -18,7 +18,7 @@ from kpmodels.model.checking import as_columns
 from kpmodels.model.model import Model
 from kpmodels.model.printing import inequality_text
 from kpmodels.problems.problem import Problem
-from kpmodels.relaxations.common import as_model, begin_trace, limited, with_trace
+from kpmodels.relaxations.common import as_exact_model, begin_trace, limited, with_trace
 from kpmodels.relaxations.covers import FAMILIES, least_slack_cover
 from kpmodels.relaxations.integer_rows import as_knapsack
 from kpmodels.relaxations.lp import solve_linear
@@ -70,7 +70,7 @@ def separate(model: Model | Problem, x: Any, families: str | Iterable[str] | Non
     >>> print(*separate(kpmodels.Knapsack([60, 100, 120], [10, 20, 30], 50), [1, 1, 2 / 3], "minimal"))
     x[0] + x[1] + x[2] <= 2
     """
-    model, run = as_model(model), Run()
+    model, run = as_exact_model(model), Run()
     return _separate(model, list(_knapsack_rows(model)), as_columns(model, x), _families(families), run)
 
 
@@ -94,7 +94,7 @@ def cover_cuts(
     ((240.0, 220.0), 1.0)
     """
     with limited(time_limit) as run:
-        model = as_model(model)
+        model = as_exact_model(model)
         begin_trace(run, model, trace)
         found = cut_root(model, _families(families), whole("rounds", rounds), run)
         if objective is None and math.isfinite(found.value):

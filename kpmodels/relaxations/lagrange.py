@@ -13,7 +13,7 @@ from kpmodels.base.bound import Bound
 from kpmodels.base.errors import UsageError
 from kpmodels.model.model import Model
 from kpmodels.problems.problem import Problem
-from kpmodels.relaxations.common import as_model, begin_trace, limited, with_trace
+from kpmodels.relaxations.common import as_exact_model, begin_trace, limited, with_trace
 from kpmodels.relaxations.detection import chosen_rows
 from kpmodels.relaxations.engine.decomposition import Decomposition
 from kpmodels.relaxations.engine.dual import Dual
@@ -80,7 +80,7 @@ def lagrangian(
     most = None if iterations is None else whole("iterations", iterations)
     size = None if step_size is None else non_negative("step_size", step_size)
     with limited(time_limit, threads) as run:
-        model = as_model(model)
+        model = as_exact_model(model)
         if split is None:
             rows = chosen_rows(model, relax)
         else:
@@ -90,7 +90,7 @@ def lagrangian(
         prices = None if multipliers is None else signed_prices(model, rows, multipliers)
         begin_trace(run, model, trace)
         dual = Dual(Decomposition(model, rows, fold=prices is None), run)
-        aim = None if target is None else model.sign * finite("target", target)
+        aim = None if target is None else model.sign * (finite("target", target) - model.constant)
 
         is_optimal = is_unbounded = False
         if method is None and prices is not None:

@@ -12,7 +12,7 @@ from kpmodels.base.run import Run
 from kpmodels.model.data import ModelData
 from kpmodels.model.model import Model
 from kpmodels.problems.problem import Problem
-from kpmodels.relaxations.common import as_model, best_over_box, limited, tidy, usable_prices
+from kpmodels.relaxations.common import as_model, best_over_box, in_model_terms, limited, tidy, usable_prices
 from kpmodels.relaxations.engine.propagation import finite_bounds
 
 _LONG_ROW = 20_000
@@ -55,14 +55,14 @@ def solve_linear(model: ModelData, run: Run) -> Bound:
     if earned == math.inf:  # a column that HiGHS's tolerance overlooked; the rows may still bound it
         implied = finite_bounds(model.matrix, model.row_lower, model.row_upper, model.lower, model.upper)
         earned = best_over_box(gains, *implied, noise)
-    value = paid + earned + sign * model.constant
+    value = paid + earned
     if math.isfinite(value):
-        value = tidy(value, abs(paid) + abs(earned) + abs(model.constant))
-    value = sign * value + 0.0
-    reached = float(model.objective @ x) + model.constant
+        value = tidy(value, abs(paid) + abs(earned))
+    reached = sign * float(model.objective @ x)
     solved = status == Status.kOptimal and abs(value - reached) <= 1e-6 * (
         np.abs(model.objective) @ np.abs(x) + sizes.max(initial=0)
     )
+    value = in_model_terms(model, value)
     return Bound(
         "linear",
         value,

@@ -15,7 +15,7 @@ from kpmodels.base.errors import UsageError
 from kpmodels.base.run import Run
 from kpmodels.model.model import Model
 from kpmodels.problems.problem import Problem
-from kpmodels.relaxations.common import as_model, limited, usable_prices
+from kpmodels.relaxations.common import as_exact_model, in_model_terms, limited, usable_prices
 from kpmodels.relaxations.detection import chosen_rows
 from kpmodels.relaxations.engine.decomposition import Decomposition, bare_model
 from kpmodels.relaxations.engine.dual import Dual
@@ -51,7 +51,7 @@ def surrogate(
     """
     most = whole("iterations", iterations, 1)
     with limited(time_limit) as run:
-        model = as_model(model)
+        model = as_exact_model(model)
         rows = chosen_rows(model, merge)
         lower, upper, sign = model.row_lower[rows], model.row_upper[rows], model.sign
         if multipliers is not None:
@@ -71,7 +71,7 @@ def surrogate(
         for _ in range(most):
             dual = Dual(Decomposition(_merged(model, rows, prices), np.zeros(0, np.int64)), run)
             point = dual.evaluate(np.zeros(0))
-            history.append(sign * point.value + 0.0)
+            history.append(in_model_terms(model, point.value))
             if best is None or point.value < best.best.value:
                 best, best_prices = dual, prices
             if run.should_stop() or point.x is None:
@@ -108,7 +108,7 @@ def _report(
     x = None if point.x is None else frozen(dual.decomposition.spread(point.x))
     return Bound(
         "surrogate",
-        model.sign * point.value + 0.0,
+        in_model_terms(model, point.value),
         statuses.get(point.value, "optimal" if is_optimal else "stopped"),
         run.seconds,
         duals=duals,
@@ -120,7 +120,7 @@ def _report(
 
 
 def _merged(model: Model, rows: Ints, prices: Floats) -> Any:
-    """The maximisation with one row for these. Its side gives way by the rounding error of the sum."""
+    """The maximisation with one row for these, and no constant. Its side gives way by the rounding error of the sum."""
     sides = np.where(prices > 0, model.row_upper[rows], np.where(prices < 0, model.row_lower[rows], 0))
     matrix, kept = model.matrix[rows], np.setdiff1d(np.arange(model.row_count), rows)
     coefficients, side = prices @ matrix, float(prices @ sides)
@@ -133,7 +133,7 @@ def _merged(model: Model, rows: Ints, prices: Floats) -> Any:
     ) >= 2**53:
         reach = np.maximum(np.abs(model.lower), np.abs(model.upper))
         side += 1e-13 * float(np.abs(prices) @ np.abs(sides) + sizes @ np.where(np.isinf(reach), 0, reach))
-    merged = bare_model(
+    return bare_model(
         model.sign * model.objective,
         sparse.vstack([model.matrix[kept], sparse.csr_array(coefficients[None])], format="csr"),
         np.append(model.row_lower[kept], -np.inf),
@@ -142,7 +142,6 @@ def _merged(model: Model, rows: Ints, prices: Floats) -> Any:
         model.upper,
         model.integer,
     )
-    return replace(merged, constant=model.sign * model.constant)
 
 
 def _deepest_cut(uses: Floats, lower: Floats, upper: Floats, run: Run) -> Floats | None:

@@ -6,6 +6,7 @@ from typing import Any
 from kpmodels.base.arrays import Floats, frozen
 from kpmodels.base.bound import BoundStatus
 from kpmodels.model.model import Model
+from kpmodels.relaxations.common import in_model_terms
 from kpmodels.relaxations.engine.dual import Dual
 from kpmodels.relaxations.multipliers import by_block
 
@@ -26,10 +27,10 @@ def bound_fields(
     )
     prices = best.prices[decomposition.row_classes]
     fields: dict[str, Any] = {
-        "value": sign * best.value + 0.0,
+        "value": in_model_terms(model, best.value),
         "status": status,
         "duals": by_block(model, decomposition.master_rows, sign * prices),
-        "history": tuple(sign * value + 0.0 for value in dual.history),
+        "history": tuple(in_model_terms(model, value) for value in dual.history),
         "parts": decomposition.kinds(),
     }
     compact = best.x if mixture is None else mixture

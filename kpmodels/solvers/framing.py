@@ -7,7 +7,7 @@ from typing import Any
 
 from kpmodels.base.errors import InfeasibleSolutionError
 from kpmodels.base.numbers import Rational, to_rational
-from kpmodels.base.outcome import ROUNDING_TOLERANCE, Outcome
+from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
 from kpmodels.problems.presolve.grid import ROUNDED_UP
 from kpmodels.problems.problem import Problem
@@ -29,7 +29,7 @@ def framed(reduction: ModuleType) -> Callable[[Algorithm], Algorithm]:
             profit_unit, weight_unit = units = reduction.units_of(problem)
             rounded = profit_unit.is_rounded or weight_unit.is_rounded
             if rounded:
-                run.gap = max(run.gap, ROUNDING_TOLERANCE / 2)
+                run.gap = max(run.gap, problem.rounding_tolerance / 2)
                 run.trace.remark(ROUNDED)
             unit = to_rational(profit_unit.value)  # an int where it can be, since fractions are slow
 

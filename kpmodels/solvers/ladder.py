@@ -51,6 +51,8 @@ def _of_model(problem: Any, time_limit: float | None) -> Iterator[Bound]:
 
     model = as_model(problem)
     yield relaxations.linear(model, time_limit)
+    if model.has_rounded_rows:
+        return
     with limited(time_limit) as run:
         cut = cut_root(model, FAMILIES, 20, run)
     if cut.cuts:

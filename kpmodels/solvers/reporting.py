@@ -5,7 +5,7 @@ from typing import Any
 
 from kpmodels.base.errors import InfeasibleSolutionError, SolverError
 from kpmodels.base.numbers import Number, Rational, show, to_rational
-from kpmodels.base.outcome import ROUNDING_TOLERANCE, Outcome
+from kpmodels.base.outcome import Outcome
 from kpmodels.base.result import Result, Solvable, Status, reported
 from kpmodels.base.run import Run, relative_gap
 
@@ -29,7 +29,7 @@ def checked(problem: Solvable, method: str, outcome: Outcome, run: Run) -> Resul
                 raise SolverError(
                     f"a bug in kpmodels: {method} found {show(value)}, beyond its bound {show(bound)}"
                 )
-            if room == 0 or (outcome.rounded and room <= ROUNDING_TOLERANCE * abs(float(value))):
+            if meets_bound(problem, outcome, value):
                 status = "optimal"
     reason = run.reason
     if reason == "gap" and outcome.rounded and not _is_within_gap(value, bound, run.gap):
@@ -50,6 +50,15 @@ def checked(problem: Solvable, method: str, outcome: Outcome, run: Run) -> Resul
             for seconds, found, limit in outcome.history
         ),
     )
+
+
+def meets_bound(problem: Any, outcome: Outcome, value: Rational) -> bool:
+    """Whether the outcome's bound proves a solution of this value."""
+    if outcome.bound is None:
+        return False
+    allowed = problem.rounding_tolerance * abs(float(value)) if outcome.rounded else outcome.tolerance
+    room = to_rational(outcome.bound) - value
+    return bool(-allowed <= room <= allowed)
 
 
 def _is_within_gap(value: Any, bound: Any, allowed: float) -> bool:

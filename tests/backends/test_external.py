@@ -6,6 +6,7 @@ import subprocess
 import sys
 import tempfile
 import threading
+from dataclasses import replace
 from fractions import Fraction
 from pathlib import Path
 
@@ -127,7 +128,8 @@ def test_huge_bounds_give_no_false_claim(tmp_path, method, far):
     idle = f"max\n 3 x + y\nst\n c: 2 x + y <= 7\n d: x - y <= 1\nbounds\n -{far} <= x <= {far}\n -{far} <= y <= 4"
     result = solve(from_text(tmp_path, idle + "\ngeneral\n x y"), method)
     assert (result.status, result.objective) == ("optimal", 9)
-    result = solve(from_text(tmp_path, f"max\n x\nst\n c: x - y <= 1\nbounds\n y <= {far}"), method)
+    model = from_text(tmp_path, "max\n x\nst\n c: x - y <= 1")
+    result = solve(replace(model, upper=np.array([np.inf, float(far)])), method)  # a file's would be infinite
     assert result.status in ("feasible", "unknown")
     assert result.bound is None
 

@@ -75,10 +75,7 @@ class Decomposition:
                 start += part.variable_count
 
         self.columns = np.concatenate([bare, choices.indices, *(group.members[0] for group in self.groups)])
-        self.objective, self.constant = (
-            model.sign * model.objective[self.columns],
-            model.sign * model.constant,
-        )
+        self.objective = model.sign * model.objective[self.columns]
         self.integer, self.lower, self.upper = (
             model.integer[self.columns],
             lower[self.columns],

@@ -39,7 +39,7 @@ class Point:
 
 
 class Dual:
-    """L at one node. It remembers its best point, and every value."""
+    """L at one node, without the model's constant. It remembers its best point, and every value."""
 
     def __init__(self, decomposition: Decomposition, run: Run, node: Node | None = None) -> None:
         self.decomposition, self.run = decomposition, run
@@ -51,7 +51,7 @@ class Dual:
         self.master_count = len(used)
         self.row_lower = np.append(decomposition.row_lower - used, rules[:, 0])
         self.row_upper = np.append(decomposition.row_upper - used, rules[:, 1])
-        self.constant = decomposition.constant + float(decomposition.objective @ self.taken)
+        self.constant = float(decomposition.objective @ self.taken)
         self.best = Point(np.zeros(len(self.row_lower)), math.inf)
         self.history: list[float] = []
 

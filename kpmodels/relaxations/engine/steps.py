@@ -4,6 +4,7 @@ import numpy as np
 
 from kpmodels.base.recording.wording import number_text
 from kpmodels.base.text import listed
+from kpmodels.relaxations.common import in_model_terms
 from kpmodels.relaxations.engine.dual import Dual, Pattern, Point
 from kpmodels.relaxations.engine.node import Branch
 
@@ -11,19 +12,24 @@ from kpmodels.relaxations.engine.node import Branch
 def trace_point(dual: Dual, point: Point) -> None:
     """The Lagrangian function has been evaluated there."""
     if dual.run.trace:
-        sign, prices = dual.decomposition.model.sign, point.prices[dual.decomposition.row_classes]
+        model, prices = dual.decomposition.model, point.prices[dual.decomposition.row_classes]
         text = "L is {bound} at the multipliers {values}"
-        dual.run.trace.add("iteration", text, bound=sign * point.value, values=sign * prices + 0.0)
+        dual.run.trace.add(
+            "iteration", text, bound=in_model_terms(model, point.value), values=model.sign * prices + 0.0
+        )
 
 
 def trace_master(dual: Dual, value: float | None) -> None:
     """The master LP has been solved. Without a value, it is not yet feasible."""
     if dual.run.trace:
-        sign = dual.decomposition.model.sign
+        model = dual.decomposition.model
         text = "the master is not yet feasible" if value is None else "the master's value is {objective}"
-        objective = None if value is None else sign * value
+        objective = None if value is None else in_model_terms(model, value)
         dual.run.trace.add(
-            "iteration", text + "; bound {bound}", objective=objective, bound=sign * dual.best.value
+            "iteration",
+            text + "; bound {bound}",
+            objective=objective,
+            bound=in_model_terms(model, dual.best.value),
         )
 
 

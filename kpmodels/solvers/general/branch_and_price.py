@@ -13,6 +13,7 @@ from kpmodels.base.recording.recorder import Recorder
 from kpmodels.base.run import Run
 from kpmodels.model.model import Model
 from kpmodels.problems.problem import Problem
+from kpmodels.relaxations.common import in_model_terms
 from kpmodels.relaxations.engine.decomposition import Decomposition
 from kpmodels.relaxations.engine.dual import Dual, Pattern
 from kpmodels.relaxations.engine.generation import Generated, generate, generate_from_scratch
@@ -79,42 +80,45 @@ def _search(model: Model, rows: Ints, incumbent: ModelIncumbent, run: Run) -> bo
     if at_root.is_unbounded:
         return True
     waiting: list[_Waiting] = []
-    unresolved, count, held = -math.inf, 0, 0  # the best bound of nodes that rounding errors left open
+    # The best bound of the nodes that were cut off, perhaps within the tolerance, or left open by rounding errors.
+    ended, count, held = -math.inf, 0, 0
     dual, found, bound, depth = root, at_root, math.inf, 0
     while True:
         bound = min(bound, dual.best.value)
-        trace.bound(model.sign * bound)
-        incumbent.set_bound(max(bound, unresolved, _top(waiting)))
+        trace.bound(in_model_terms(model, bound))
+        incumbent.set_bound(max(bound, ended, _top(waiting)))
         if count % _NODES_BETWEEN_DIVES == 0:
             with trace.muted():
                 dive(root, at_root, incumbent, random if count else None)
             trace.note("a dive from the root looks for solutions")
             if incumbent.outcome.x is not None:
-                trace.solution(model.sign * incumbent.value)
+                trace.solution(incumbent.objective)
         count += 1
         incumbent.outcome.statistics["nodes"] = count
         nodes = _branch(dual, found, incumbent) if incumbent.is_beaten_by(bound) else []
         if nodes == []:
             _trace_closing(trace, incumbent, bound)
         trace.mark(count)
-        if nodes is None:
-            unresolved = max(unresolved, bound)
+        if nodes is None or not incumbent.is_beaten_by(bound):
+            ended = max(ended, bound)
         for order, node in enumerate(nodes or ()):
             prices = np.append(dual.best.prices, np.zeros(len(node.rules) - len(dual.node.rules)))
             rank = -float(incumbent.rounded(bound)), order - 2 * count
             heapq.heappush(waiting, _Waiting(rank, bound, node, prices, found.patterns, count, depth))
             held = max(held, sum(pattern.x.nbytes + 200 for pattern in found.patterns) // 4 + 2000)
         while waiting and not incumbent.is_beaten_by(waiting[0].bound):
-            _trace_closing(trace, incumbent, _next(waiting, root).bound)
+            entry = _next(waiting, root)
+            ended = max(ended, entry.bound)
+            _trace_closing(trace, incumbent, entry.bound)
         if held * len(waiting) > run.memory_limit:
             run.stop("memory")
-        incumbent.set_bound(max(unresolved, _top(waiting)))
+        incumbent.set_bound(max(ended, _top(waiting)))
         if not waiting or run.should_stop():
             break
         entry = _next(waiting, root)
         dual, bound, depth = Dual(decomposition, run, entry.node), entry.bound, entry.depth + 1
         found = generate(dual, entry.prices, entry.patterns, is_enough=incumbent.is_enough())
-    if incumbent.is_beaten_by(unresolved) and run.reason == "finished":
+    if incumbent.is_beaten_by(ended) and run.reason == "finished":
         incumbent.outcome.message = (
             "the model's numbers are beyond the precision of the master LP, so no proof was reached"
         )
@@ -135,7 +139,7 @@ def _trace_closing(trace: Recorder, incumbent: ModelIncumbent, bound: float) -> 
     elif trace and incumbent.is_beaten_by(bound):
         trace.cut_off("solved")
     elif trace:
-        trace.cut_off("bound", incumbent.model.sign * incumbent.rounded(bound))
+        trace.cut_off("bound", incumbent.stated(bound))
 
 
 def _top(waiting: list[_Waiting]) -> float:

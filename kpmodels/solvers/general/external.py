@@ -6,7 +6,7 @@ from types import ModuleType
 from kpmodels.backends import cbc as cbc_backend
 from kpmodels.backends import highs as highs_backend
 from kpmodels.backends.mip import solve_mip
-from kpmodels.backends.trust import doubt_about_data
+from kpmodels.backends.trust import ROUNDED_DATA, doubt_about_data
 from kpmodels.base.errors import NotApplicableError, UsageError
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
@@ -30,6 +30,7 @@ def _method(backend: ModuleType) -> Callable[..., Outcome]:
                 problem,
                 run,
                 None if start is None else as_columns(problem, start),
+                doubt=ROUNDED_DATA * problem.has_rounded_rows,
                 is_whole_task=True,
             )
 

@@ -49,10 +49,11 @@ def problem_checker(problem: Problem, model: Model) -> Checker:
 
 def decomposable(problem: Problem | Model, rows: Any) -> tuple[Model, Ints, Checker]:
     """With the rows to dualise: the given ones, or a problem's textbook ones, or the detected ones."""
+    from kpmodels.relaxations.common import as_exact_model
     from kpmodels.relaxations.detection import chosen_rows
 
     if isinstance(problem, Model):
-        return problem, chosen_rows(problem, rows), model_checker(problem)
+        return as_exact_model(problem), chosen_rows(problem, rows), model_checker(problem)
     if not problem.suits_floats:
         raise NotApplicableError("this method needs numbers that floats can hold; use the method 'auto'")
     model = formulate(problem)

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from kpmodels.base.numbers import from_units
-from kpmodels.base.outcome import ROUNDING_TOLERANCE, Outcome
+from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
 from kpmodels.problems.kp import Knapsack
 from kpmodels.problems.presolve.grid import ROUNDED_UP, grid_step, is_off_grid, round_down, round_up
@@ -82,7 +82,7 @@ def _solve_on_grid(
     weights = round_down(knapsack.weights, weight_step)
     rounded = is_off_grid(knapsack.profits, profit_step) or is_off_grid(knapsack.weights, weight_step)
     if rounded:  # the grid's last steps are noise, and not worth a search
-        run.gap = max(run.gap, ROUNDING_TOLERANCE / 2)
+        run.gap = max(run.gap, problem.rounding_tolerance / 2)
         run.trace.remark(ROUNDED)
     unit = float(Fraction(profit_step, knapsack.scale))
 

@@ -6,11 +6,12 @@ from dataclasses import replace
 from kpmodels.base.arrays import Ints
 from kpmodels.base.errors import InfeasibleSolutionError, NotApplicableError
 from kpmodels.base.numbers import to_rational
-from kpmodels.base.outcome import ROUNDING_TOLERANCE, Outcome
+from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
 from kpmodels.problems.layout import Limits
 from kpmodels.problems.presolve.rules import Clash, Remainder, propagate
 from kpmodels.problems.rules import RuledProblem
+from kpmodels.solvers.reporting import meets_bound
 from kpmodels.solvers.rules import branching, linear
 from kpmodels.solvers.rules.diving import dive
 from kpmodels.solvers.rules.forcing import restricted
@@ -162,15 +163,11 @@ def _merge(ruled: RuledProblem, best: Outcome, new: Outcome) -> None:
     if new.bound is not None and (
         best.bound is None or sign * (to_rational(best.bound) - to_rational(new.bound)) > 0
     ):
-        best.bound, best.rounded = new.bound, new.rounded
+        best.bound, best.rounded, best.tolerance = new.bound, new.rounded, new.tolerance
 
 
 def is_optimal(ruled: RuledProblem, outcome: Outcome) -> bool:
-    if outcome.x is None or outcome.bound is None:
-        return False
-    value = ruled.exact_value(outcome.x)
-    room = to_rational(outcome.bound) - value
-    return room == 0 or (outcome.rounded and abs(float(room)) <= ROUNDING_TOLERANCE * abs(float(value)))
+    return outcome.x is not None and meets_bound(ruled, outcome, ruled.exact_value(outcome.x))
 
 
 def _is_closed(ruled: RuledProblem, best: Outcome, run: Run) -> bool:

@@ -8,7 +8,7 @@ import numpy as np
 
 from kpmodels.base.arrays import Array, Ints
 from kpmodels.base.numbers import from_units
-from kpmodels.base.outcome import ROUNDING_TOLERANCE, Outcome
+from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
 from kpmodels.problems.presolve.grid import ROUNDED_UP, grid_step, round_down, round_up
 from kpmodels.problems.presolve.ssp import presolve
@@ -48,7 +48,7 @@ def ssp_method(algorithm: Algorithm) -> Algorithm:
         step = grid_step("weights", reduced.weights, exact.is_whole)
         run.set_scale(0.0, step / exact.scale)
         with run.translating(None, None):
-            return restored(_solve_on_grid(reduced.weights, reduced.capacity, step, run, chosen))
+            return restored(_solve_on_grid(problem, reduced.weights, reduced.capacity, step, run, chosen))
 
     return method
 
@@ -68,11 +68,13 @@ def _solve(weights: Array, capacity: int, run: Run, algorithm: Algorithm) -> Out
     return outcome or Outcome(np.zeros(len(weights), np.int64), capacity)
 
 
-def _solve_on_grid(weights: Array, capacity: int, step: int, run: Run, algorithm: Algorithm) -> Outcome:
+def _solve_on_grid(
+    problem: SubsetSum, weights: Array, capacity: int, step: int, run: Run, algorithm: Algorithm
+) -> Outcome:
     """Weights rounded down give the bound; if that solution does not fit, weights rounded up give one."""
     lost = int((weights % step).sum())
     if lost:
-        run.gap = max(run.gap, ROUNDING_TOLERANCE / 2)
+        run.gap = max(run.gap, problem.rounding_tolerance / 2)
         run.trace.remark(ROUNDED)
 
     def solve(rounded: Array) -> Outcome:
