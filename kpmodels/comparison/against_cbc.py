@@ -10,7 +10,7 @@ from kpmodels.base.numbers import show
 from kpmodels.base.result import FORMAT_VERSION, Result, Solvable
 from kpmodels.base.run import relative_gap
 from kpmodels.base.text import lines, percent, seconds_text, table
-from kpmodels.comparison.judging import contradictions
+from kpmodels.comparison.judging import constant_of, contradictions
 from kpmodels.solvers.registry import find_method, key_of
 from kpmodels.solvers.registry import methods as methods_of
 from kpmodels.solvers.running import solve
@@ -123,7 +123,9 @@ def compare(
     runs = {name: find_method(key, name).name for name in names}  # auto and its choice are one run
     entries = {run: _attempt(problem, run, time_limit, progress) for run in dict.fromkeys(runs.values())}
     answered = {run: entry.result for run, entry in entries.items() if entry.result is not None}
-    for place, fault in contradictions(list(answered.values()), problem.sense).items():
+    claims = list(answered.values())
+    checked = [result for result in claims if result.x is not None]
+    for place, fault in contradictions(claims, checked, problem.sense, constant_of(problem)).items():
         run = list(answered)[place]
         entries[run] = replace(entries[run], wrong=True, note=fault)
     return Comparison(

@@ -1,5 +1,6 @@
 """Claims about one instance, tested against each other. A claim is a `Result` or a `Record`."""
 
+import math
 from collections.abc import Sequence
 from typing import Any
 
@@ -7,27 +8,36 @@ from kpmodels.base.numbers import show
 from kpmodels.base.outcome import ROUNDING_TOLERANCE
 
 
-def is_better(sense: str, value: float, other: float, x: Any = None) -> bool:
-    """Whether a value, that of the solution `x`, beats another by more than rounding."""
+def constant_of(problem: Any) -> float:
+    """The objective's constant term, which only a model has."""
+    return float(getattr(problem, "constant", 0.0))
+
+
+def is_better(sense: str, value: float, other: float, x: Any = None, constant: float = 0.0) -> bool:
+    """Whether a value, that of the solution `x`, beats another by more than rounding. Both hold the constant."""
     excess = value - other if sense == "max" else other - value
+    if isinstance(excess, int):
+        return excess > 0
     # Continuous variables are checked to a tolerance, so their objectives agree only to one.
     tolerance = 1e-6 if x is not None and x.dtype.kind == "f" else ROUNDING_TOLERANCE
-    return excess > (0 if isinstance(excess, int) else tolerance * max(abs(value), abs(other)))
+    return excess > tolerance * max(abs(value - constant), abs(other - constant)) + math.ulp(constant)
 
 
-def is_refuted(claim: Any, sense: str, value: float, x: Any = None) -> bool:
-    """Whether a solution of this value shows that a claim's bound, or its "infeasible", is false."""
-    return claim.status == "infeasible" if claim.bound is None else is_better(sense, value, claim.bound, x)
+def is_refuted(claim: Any, sense: str, value: float, x: Any = None, constant: float = 0.0) -> bool:
+    """Whether a solution of this value shows that a claim's bound, "optimal" or "infeasible" is false."""
+    bound = claim.objective if claim.bound is None and claim.status == "optimal" else claim.bound
+    return claim.status == "infeasible" if bound is None else is_better(sense, value, bound, x, constant)
 
 
-def contradictions(claims: Sequence[Any], sense: str) -> dict[int, str]:
-    """By its place, why each contradicted claim is so. A checked solution refutes anyone."""
+def contradictions(
+    claims: Sequence[Any], checked: Sequence[Any], sense: str, constant: float
+) -> dict[int, str]:
+    """By its place, why each contradicted claim is so. Those with a `checked` solution refute anyone."""
     found = {}
-    solved = [claim for claim in claims if claim.objective is not None]
-    if solved:
-        best = (max if sense == "max" else min)(solved, key=lambda claim: claim.objective)
+    if checked:
+        best = (max if sense == "max" else min)(checked, key=lambda claim: claim.objective)
         for place, claim in enumerate(claims):
-            if is_refuted(claim, sense, best.objective, best.x):
+            if is_refuted(claim, sense, best.objective, best.x, constant):
                 found[place] = f"refuted by {best.method}'s checked solution of {show(best.objective)}"
 
     # No solution settles "unbounded" against a finite bound or "infeasible", so both sides are marked.

@@ -4,7 +4,7 @@ import contextlib
 import functools
 import os
 import platform
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from importlib import import_module, metadata
 from pathlib import Path
 from typing import Any
@@ -12,13 +12,25 @@ from typing import Any
 import numpy as np
 
 from kpmodels.base.arrays import Array, frozen
-from kpmodels.base.result import FORMAT_VERSION, Result
+from kpmodels.base.errors import InfeasibleSolutionError
+from kpmodels.base.numbers import show
+from kpmodels.base.result import FORMAT_VERSION, Result, Solvable, reported
 from kpmodels.base.run import relative_gap
+from kpmodels.comparison.judging import constant_of, is_better
 
 FAILURES = ("failed", "crashed", "hung", "out_of_memory", "lost")
 
 _ANSWER = ("status", "stop_reason", "objective", "bound", "seconds", "x", "statistics", "message")
 _PACKAGES = ("numpy", "scipy", "numba", "highspy", "cbcbox")
+
+
+@dataclass(frozen=True, eq=False)
+class Check:
+    """A solution that has passed the exact check, its value, and the constant term in that."""
+
+    x: Array
+    objective: int | float
+    constant: float
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -31,9 +43,10 @@ class Record:
         method: As it was asked for, with its options. `ran` is what `auto` chose.
         status: A result's status; or `not_applicable`; or, with the cause in `message`, `failed` (the answer
             did not pass its check), `crashed`, `hung`, `out_of_memory` or `lost` (with its worker).
-        x: The checked solution. Integers are held in the narrowest type that fits them.
+        x: The solution. Integers are held in the narrowest type that fits them.
         lost_workers: The workers that died during earlier attempts at this run.
         key: A digest of the instance's content, the method, its options, the seed and the limits.
+        check: Set by `of` and `checked`. It is not stored, and lapses if `x` or the objective is replaced.
     """
 
     file: str
@@ -59,18 +72,49 @@ class Record:
     versions: dict[str, str] = field(default_factory=dict, repr=False)
     key: str = field(default="", repr=False)
     x: Array | None = field(default=None, repr=False)
+    check: Check | None = field(default=None, repr=False)
 
     def __post_init__(self) -> None:
         self.__dict__["lost_workers"] = tuple(self.lost_workers)
         if self.x is not None:
-            self.__dict__["x"] = _narrowed(np.asarray(self.x))
+            self.__dict__["x"] = _narrowed(np.array(self.x))
 
     @classmethod
     def of(cls, result: Result, file: str, method: str | None = None, **asked: Any) -> "Record":
         """The record of a solve in this process. `asked` may give the instance, seed, options and limits."""
         problem = result.problem
         named: dict[str, Any] = {"file": file, "problem": problem.key, "sense": problem.sense}
-        return cls(**named, method=method or result.method, **asked, **answer_of(result), **surroundings())
+        record = cls(**named, method=method or result.method, **asked, **answer_of(result), **surroundings())
+        return record.checked(problem)
+
+    def checked(self, problem: Solvable) -> "Record":
+        """This record with its solution checked, or else a `failed` one. Only then does a `Report` rank it."""
+        if self.x is None:
+            return self
+        constant = constant_of(problem)
+        try:
+            x = self.x.astype(np.int64) if self.x.dtype.kind == "i" else self.x
+            value = reported(problem, problem.exact_value(x))
+        except InfeasibleSolutionError as error:
+            return self._failed(f"its solution fails the check: {error}")
+        stated = value if self.objective is None else self.objective
+        if any(is_better(sense, value, stated, constant=constant) for sense in ("max", "min")):
+            return self._failed(f"its solution is worth {show(value)}, not {show(stated)}")
+        return replace(self, sense=problem.sense, objective=value, check=Check(self.x, value, constant))
+
+    def _failed(self, message: str) -> "Record":
+        return replace(self, status="failed", objective=None, bound=None, x=None, message=message, check=None)
+
+    @property
+    def is_checked(self) -> bool:
+        """Whether it holds a solution that has passed the exact check, with that solution's value."""
+        check = self.check
+        return (
+            check is not None
+            and self.x is not None
+            and check.objective == self.objective
+            and np.array_equal(check.x, self.x)
+        )
 
     @property
     def gap(self) -> float | None:
@@ -79,7 +123,7 @@ class Record:
 
     def to_dict(self) -> dict[str, Any]:
         """The record in JSON's types."""
-        values = {entry.name: getattr(self, entry.name) for entry in fields(self)}
+        values = {entry.name: getattr(self, entry.name) for entry in fields(self) if entry.name != "check"}
         return {"format_version": FORMAT_VERSION, **values, "x": None if self.x is None else self.x.tolist()}
 
 
@@ -87,7 +131,7 @@ def _narrowed(x: Array) -> Array:
     """A campaign holds thousands of solutions, and most are zeros and ones."""
     if x.dtype.kind == "i" or not x.size:
         largest = int(np.abs(x).max(initial=0))
-        x = x.astype(np.min_scalar_type(-largest - 1))
+        x = x.astype(np.min_scalar_type(-largest - 1), copy=False)
     return frozen(x)
 
 

@@ -23,6 +23,8 @@ time.sleep(200)
 
 class Faulty(kpmodels.Knapsack):
     def exact_value(self, x):
+        if "kpmodels.comparison.campaign.runner" not in sys.modules:
+            return super().exact_value(x)
         if self.name == "crash":
             os.kill(os.getpid(), signal.SIGKILL)
         if self.name == "raise":

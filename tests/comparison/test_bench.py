@@ -1,8 +1,11 @@
 import csv
 import json
+import os
 import signal
+import sys
 from contextlib import contextmanager
 from dataclasses import replace
+from pathlib import Path
 from types import SimpleNamespace
 
 import psutil
@@ -11,6 +14,7 @@ import pytest
 import kpmodels
 from kpmodels.cli.app import main
 from tests.comparison.faulty import faulty
+from tests.processes import has_ended, wait_for
 
 distributed = pytest.importorskip("distributed")
 
@@ -19,10 +23,15 @@ SMALL = kpmodels.Knapsack([60, 100, 120], [10, 20, 30], 50)
 
 @pytest.fixture(scope="module")
 def client():
-    from kpmodels.comparison.campaign.cluster import local_client
+    from kpmodels.comparison.campaign.supervisor import close_idle_runners
 
-    with local_client(1) as client:
+    local = {"host": "127.0.0.1", "protocol": "tcp", "dashboard_address": "127.0.0.1:0"}
+    with (
+        distributed.LocalCluster(n_workers=1, threads_per_worker=1, processes=False, **local) as cluster,
+        distributed.Client(cluster, set_as_default=False) as client,
+    ):
         yield client
+    close_idle_runners()
 
 
 @pytest.fixture(autouse=True)
@@ -30,21 +39,60 @@ def no_pictures(monkeypatch):
     monkeypatch.setattr(kpmodels.Report, "_profile", lambda *_: {})  # a third of a second each
 
 
+EITHER_PLACE = pytest.mark.parametrize("bench", ["cluster", "here"], indirect=True)
+
+
 @pytest.fixture
-def bench(client, tmp_path):
+def bench(request, client, tmp_path):
+    place = {"workers": 1} if getattr(request, "param", "") == "here" else {"scheduler": client}
+
     def run(instances=SMALL, methods=("greedy",), time_limit=5, **arguments):
-        return kpmodels.bench(instances, methods, time_limit, tmp_path / "out", scheduler=client, **arguments)
+        return kpmodels.bench(instances, methods, time_limit, tmp_path / "out", **place, **arguments)
 
     run.journal = tmp_path / "out" / "runs.jsonl"
     run.stored = lambda: [json.loads(line) for line in run.journal.read_text().splitlines()]
     return run
 
 
-def test_the_local_cluster_listens_on_loopback_only(client):
-    sockets = [each for each in psutil.Process().net_connections() if each.status == "LISTEN"]
-    assert {each.laddr.ip for each in sockets} == {"127.0.0.1"}
+def test_a_local_campaign_opens_no_port(tmp_path):
+    kpmodels.write(kpmodels.generate("kp", "strong", n=1000), tmp_path / "hard.json")
+    command = ["bench", "hard.json", "--methods", "greedy,horowitz-sahni", "--time-limit", "100"]
+    command += ["--workers", "2", "--out", "out"]
+    environment = {**os.environ, "PYTHONPATH": str(Path(kpmodels.__file__).parent.parent)}
+    process = psutil.Popen([sys.executable, "-m", "kpmodels", *command], cwd=tmp_path, env=environment)
+    journal = tmp_path / "out" / "runs.jsonl"
+    try:
+        wait_for(lambda: journal.exists() and journal.read_text())  # one run is over, and the other goes on
+        runners = process.children(recursive=True)
+        assert runners
+        assert [each for member in (process, *runners) for each in member.net_connections("inet")] == []
+    finally:
+        process.kill()
+        process.wait()
+    wait_for(lambda: all(map(has_ended, runners)))
 
 
+def test_a_stored_solution_is_checked_before_it_counts(bench):
+    bench(methods=["greedy", "cbc"])
+    runs = [
+        run | {"x": [1, 1, 1], "objective": 280} if run["method"] == "greedy" else run
+        for run in bench.stored()
+    ]
+    bench.journal.write_text("".join(json.dumps(run) + "\n" for run in runs))
+    report = bench(methods=["greedy", "cbc"])
+    assert [(run.method, run.status) for run, _ in report.contradictions] == [("greedy", "failed")]
+    assert (report.summary["cbc"]["best"], report.summary["cbc"]["proofs"]) == (1, 1)
+
+
+def test_a_journal_of_another_program_is_left_alone(bench):
+    bench.journal.parent.mkdir()
+    bench.journal.write_text('{"epoch": 1}')
+    with pytest.raises(kpmodels.UsageError, match=r"runs\.jsonl is not from kpmodels"):
+        bench()
+    assert [path.read_text() for path in bench.journal.parent.iterdir()] == ['{"epoch": 1}']
+
+
+@EITHER_PLACE
 def test_records_hold_what_a_paper_needs(bench, tmp_path):
     kpmodels.write([SMALL, replace(SMALL, capacity=30)], tmp_path / "two.json")
     report = bench(tmp_path / "two.json", ["auto", "sahni:k=0"], seeds=[3, 4])
@@ -102,11 +150,12 @@ def test_a_damaged_line_costs_its_run_and_a_newer_format_is_refused(bench, caplo
     bench.journal.write_bytes(b"\0\0" + bench.journal.read_bytes())
     assert len(bench(seeds=[0, 1])) == 2
     assert "line 1 is damaged" in caplog.text
-    bench.journal.write_text('{"format_version": 2}\n')
+    bench.journal.write_text('{"format_version": 2, "file": "a"}\n')
     with pytest.raises(kpmodels.UsageError, match="line 1: the format version is 2"):
         bench()
 
 
+@EITHER_PLACE
 def test_a_fault_costs_its_own_run_alone(bench, monkeypatch):
     monkeypatch.setattr("kpmodels.comparison.campaign.supervisor.GRACE_SECONDS", 1.0)
     instances = faulty("print", "compile", "wrong", "hang", "crash", "raise", "fine")
@@ -128,6 +177,7 @@ def test_a_fault_costs_its_own_run_alone(bench, monkeypatch):
     assert len(bench.stored()) == 11
 
 
+@EITHER_PLACE
 def test_the_memory_cap_covers_and_ends_a_solver_in_its_own_process(bench, tmp_path):
     fcntl = pytest.importorskip("fcntl")
     (run,) = bench(faulty(str(tmp_path / "grow")), memory_limit=10**7)
@@ -160,6 +210,7 @@ def test_bad_arguments_store_nothing(bench, arguments, message):
     assert not bench.journal.exists() or not bench.stored()
 
 
+@EITHER_PLACE
 def test_a_wrong_option_leaves_the_last_report_whole(bench):
     bench()
     before = bench.journal.with_name("results.csv").read_bytes()
@@ -168,6 +219,7 @@ def test_a_wrong_option_leaves_the_last_report_whole(bench):
     assert bench.journal.with_name("results.csv").read_bytes() == before
 
 
+@EITHER_PLACE
 def test_ctrl_c_reports_the_runs_so_far(bench, monkeypatch):
     @contextmanager
     def impatient(*_):

@@ -15,7 +15,12 @@ from tests.cases import SAMPLE
 
 def run(file, method, status, objective=None, bound=None, seconds=None, sense="max"):
     answer = {"status": status, "objective": objective, "bound": bound, "seconds": seconds}
-    return Record(file=file, problem="kp", sense=sense, method=method, time_limit=15, **answer)
+    record = Record(file=file, problem="kp", sense=sense, method=method, time_limit=15, **answer)
+    if objective is None:
+        return record
+    return replace(record, x=[0]).checked(
+        kpmodels.GeneralizedAssignment([[objective]], [[1]], [1], sense=sense)
+    )
 
 
 RUNS = [
@@ -60,6 +65,53 @@ def test_a_refuted_claim_is_named_and_is_no_proof(sense, claim, is_wrong):
 @pytest.mark.parametrize("other", [("infeasible",), ("unknown", None, 5)])
 def test_unbounded_against_any_limit_marks_both(other):
     assert len(Report([run("a", "one", "unbounded"), run("a", "two", *other)]).contradictions) == 2
+
+
+SMALL = kpmodels.Knapsack([60, 100, 120], [10, 20, 30], 50)
+MINE = Record(
+    file="a", problem="kp", sense="max", method="mine", status="optimal", objective=280, x=[1, 1, 1]
+)
+
+
+@pytest.mark.parametrize(
+    "forge",
+    [
+        lambda _: MINE,
+        lambda _: replace(MINE, x=None),
+        lambda _: replace(MINE, sense="min"),
+        lambda _: MINE.checked(SMALL),
+        lambda _: replace(MINE, x=[0, 1, 1]).checked(SMALL),
+        lambda result: replace(Record.of(result, "a", "mine"), objective=280),
+        lambda result: replace(Record.of(result, "a", "mine"), x=[1, 1, 1]),
+        lambda result: Record.of(replace(result, objective=280), "a", "mine"),
+    ],
+)
+def test_only_a_checked_solution_ranks_or_refutes(forge):
+    result = kpmodels.solve(SMALL, "cbc")
+    report = Report([forge(result), Record.of(result, "a")])
+    counts = {name: (row["solutions"], row["best"], row["proofs"]) for name, row in report.summary.items()}
+    assert counts == {"mine": (0, 0, 0), "cbc": (1, 1, 1)}
+    assert not report.summary["cbc"]["wrong"]
+    assert ("unchecked: 1 solution" in str(report)) == (report.records[0].status != "failed")
+
+
+def test_a_record_made_by_hand_counts_once_it_is_checked():
+    mine = replace(MINE, status="feasible", objective=None, x=[0, 1, 1]).checked(SMALL)
+    boast = replace(MINE, method="boast", objective=160, x=[1, 1, 0]).checked(SMALL)
+    report = Report([replace(mine, method="renamed"), boast])
+    assert report.summary["renamed"]["best"] == 1
+    assert report.contradictions == [(boast, "refuted by renamed's checked solution of 220")]
+
+
+def test_a_constant_hides_no_contradiction():
+    model = replace(kpmodels.formulate(SMALL).relax(), constant=1e9)
+    true = Record.of(kpmodels.solve(model), "a")
+    false = replace(true, method="mine", x=[0.0, 1.0, 1.0], objective=1e9 + 220, bound=1e9 + 220).checked(
+        model
+    )
+    report = Report([true, false])
+    assert [record for record, _ in report.contradictions] == [false]
+    assert report.summary["mine"]["best"] == 0
 
 
 def test_names_stay_text_in_every_file(tmp_path):

@@ -1,4 +1,4 @@
-"""All that touches Dask: starting or joining a cluster, and taking runs to it."""
+"""All that touches Dask: joining a cluster, and taking runs to it."""
 
 import contextlib
 import logging
@@ -24,7 +24,6 @@ from kpmodels.comparison.campaign.plan import Job
 from kpmodels.comparison.record import surroundings
 
 _VERSION = surroundings()["versions"]["kpmodels"]
-_LOOPBACK = "127.0.0.1"
 _STARTS = "kpmodels-starts"  # the topic under which workers tell of each attempt
 _MOST_ATTEMPTS = 3
 _RUNNER_BYTES = 300 * 10**6  # Python and the libraries
@@ -37,29 +36,6 @@ def default_workers(memory_limit: int) -> int:
     """One for each physical core, as far as their caps fit in memory."""
     cores = min(CPU_COUNT, psutil.cpu_count(logical=False) or CPU_COUNT)
     return max(min(cores, MEMORY_LIMIT // (memory_limit + _RUNNER_BYTES)), 1)
-
-
-@contextlib.contextmanager
-def local_client(workers: int) -> Iterator[Any]:
-    """The runs have processes of their own, so threads serve as workers. They end with the client."""
-    listening = {
-        "protocol": "tls" if distributed.Security().require_encryption else "tcp",
-        "host": _LOOPBACK,
-        "port": 0,
-        "dashboard": False,
-        "dashboard_address": f"{_LOOPBACK}:0",  # Dask serves HTTP even without a dashboard
-    }
-    # A laptop's sleep must not pass for the death of the only worker.
-    scheduler = {"cls": distributed.Scheduler, "options": {**listening, "worker_ttl": "1000 days"}}
-    worker = {"cls": distributed.Worker, "options": {**listening, "nthreads": workers, "memory_limit": 0}}
-    try:
-        with (
-            distributed.SpecCluster({"local": worker}, scheduler, silence_logs=logging.ERROR) as cluster,
-            distributed.Client(cluster, set_as_default=False) as client,
-        ):
-            yield client
-    finally:
-        supervisor.close_idle_runners()
 
 
 @contextlib.contextmanager
@@ -200,8 +176,6 @@ class Dispatch:
         """None if the run is to be sent again."""
         starts = self._starts[job.key]
         if isinstance(value, dict):
-            if value["status"] == "misused":
-                raise UsageError(f"{printable(job.instance.file, 200)}: {value['message']}")
             return {**value, "lost_workers": starts[:-1]}
         error = value[1] if future.status == "error" else value
         if isinstance(error, ImportError):

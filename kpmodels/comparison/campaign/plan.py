@@ -47,6 +47,9 @@ class Instance:
         packed = zlib.compress(pickle.dumps(problem), 1)
         return cls(file, place, problem.key, problem.sense, _digest(problem), packed)
 
+    def unpacked(self) -> Any:
+        return pickle.loads(zlib.decompress(self.packed))
+
 
 @dataclass(frozen=True)
 class Job:

@@ -3,7 +3,8 @@
 import contextlib
 import logging
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from itertools import groupby
 from pathlib import Path
 from typing import Any
 
@@ -11,7 +12,7 @@ from kpmodels.base.arguments import finite, flag, non_negative, whole
 from kpmodels.base.errors import Interrupted, UsageError
 from kpmodels.base.extras import import_extra
 from kpmodels.base.files import PathLike, write_text
-from kpmodels.base.text import counted, quoted
+from kpmodels.base.text import counted, printable, quoted
 from kpmodels.comparison.campaign import journal
 from kpmodels.comparison.campaign.plan import Job, instances_of, plan
 from kpmodels.comparison.campaign.progress import progress_bar
@@ -112,32 +113,47 @@ def _records(jobs: Iterable[Job], stored: dict[str, Record]) -> list[Record]:
 def _report(
     folder: Path, jobs: list[Job], stored: dict[str, Record], best_known: Any, shift: float
 ) -> Report:
-    report = Report(_records(jobs, stored), best_known, shift)
+    """The journal is a file like any other, so each solution is checked here, against its instance."""
+    records = []
+    for instance, own in groupby(jobs, lambda job: job.instance):
+        found = _records(own, stored)
+        problem = instance.unpacked() if any(record.x is not None for record in found) else None
+        records += [record if problem is None else record.checked(problem) for record in found]
+    report = Report(records, best_known, shift)
     report.write(folder)
     return report
+
+
+@contextlib.contextmanager
+def _dispatch(jobs: list[Job], workers: int | None, scheduler: Any) -> Iterator[Any]:
+    from kpmodels.comparison.campaign import cluster, local
+
+    if scheduler is None:
+        yield local.LocalDispatch(jobs, workers or cluster.default_workers(jobs[0].arguments["memory_limit"]))
+    else:
+        with cluster.remote_client(scheduler) as client:
+            yield cluster.Dispatch(client, jobs)
 
 
 def _run_missing(
     folder: Path, jobs: list[Job], stored: dict[str, Record], workers: int | None, scheduler: Any, show: bool
 ) -> None:
     """Add the missing runs to `stored`. Files with the same content share a run."""
-    from kpmodels.comparison.campaign import cluster
-
     missing = grouped((job for job in jobs if job.key not in stored), lambda job: job.key)
     if not missing:
         return
-    if scheduler is None:
-        workers = workers or cluster.default_workers(jobs[0].arguments["memory_limit"])
     earlier = _records(jobs, stored)
     with (
-        cluster.local_client(workers) if workers else cluster.remote_client(scheduler) as client,
+        _dispatch([same[0] for same in missing.values()], workers, scheduler) as dispatch,
         progress_bar(len(jobs), earlier, show) as advance,
     ):
         is_first = True
-        dispatch = cluster.Dispatch(client, [same[0] for same in missing.values()])
         with contextlib.closing(dispatch.answers()) as batches:
             for answers in batches:
                 rows = []
+                for job, answer in answers:
+                    if answer["status"] == "misused":
+                        raise UsageError(f"{printable(job.instance.file, 200)}: {answer['message']}")
                 if answers:
                     records = [job.record(answer) for job, answer in answers]
                     journal.append(folder, records)

@@ -1,6 +1,7 @@
 """`Report`: what `bench` returns, and what `compare` and the benchmarks can write."""
 
 import io
+import re
 from collections.abc import Iterable, Iterator, Mapping
 from importlib.util import find_spec
 from pathlib import Path
@@ -15,6 +16,8 @@ from kpmodels.comparison.record import FAILURES, Record
 from kpmodels.comparison.reports import rendering, scoring, tables
 
 JOURNAL, RESULTS = "runs.jsonl", "results.csv"
+_FIRST_WORDS = b'{"format_version":1,"file":'
+_RECORD_START = re.compile(rb'\{"format_version": ?\d+, ?"file":')
 _PAGE, _LATEX, _PROFILE = "report.html", "tables.tex", "profile.pdf"
 
 
@@ -22,7 +25,7 @@ class Report:
     """Runs, judged against each other. It prints as a table, and iterates over its records.
 
     Args:
-        records: One for each instance, method and seed.
+        records: One for each instance, method and seed. Only checked solutions count: see `Record.checked`.
         best_known: Values from elsewhere, by `file` or by `(file, instance)`. Gaps are to the better of
             such a value and the best run.
         shift: Seconds, for the shifted geometric means.
@@ -94,10 +97,11 @@ class Report:
     def _verdict(self) -> str:
         instances = len({(record.file, record.instance) for record in self.records})
         failed = sum(record.status in FAILURES for record in self.records)
-        wrong = len(self.contradictions)
+        wrong, unchecked = len(self.contradictions), sum(score.is_unchecked for score in self._scores)
         return (
             f"{counted(len(self), 'run')} on {counted(instances, 'instance')}"
             + (f"; {failed:,} failed. " if failed else ". ")
+            + f"Left out, as unchecked: {counted(unchecked, 'solution')}. " * bool(unchecked)
             + (f"WRONG: {counted(wrong, 'answer')}." if wrong else "No answer contradicts another.")
         )
 
@@ -131,10 +135,21 @@ def claim_folder(folder: PathLike) -> Path:
     if target.exists() and not target.is_dir():
         raise UsageError(f"{target} is a file, not a folder")
     present = [name for name in (RESULTS, _PAGE, _LATEX, _PROFILE) if (target / name).exists()]
-    if present and not (target / JOURNAL).exists() and not _is_ours(target / RESULTS):
-        raise UsageError(f"{target / present[0]} is not from kpmodels, and will not be replaced")
+    journal = target / JOURNAL
+    if journal.is_file() and journal.stat().st_size:
+        foreign = [] if _is_journal(journal) else [JOURNAL]
+    else:
+        foreign = [] if _is_ours(target / RESULTS) else present
+    if foreign:
+        raise UsageError(f"{target / foreign[0]} is not from kpmodels, and will not be replaced")
     target.mkdir(parents=True, exist_ok=True)
     return target
+
+
+def _is_journal(path: Path) -> bool:
+    """A crash may have damaged any line, or cut the only one short."""
+    with path.open("rb") as stream:
+        return any(_RECORD_START.search(line) or _FIRST_WORDS.startswith(line) for line in stream)
 
 
 def _is_ours(results: Path) -> bool:

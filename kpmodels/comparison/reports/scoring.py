@@ -24,18 +24,26 @@ class Score:
     name: str
     best: int | float | None
     fault: str
+    constant: float
+
+    @property
+    def is_unchecked(self) -> bool:
+        """Whether it claims a solution that nothing has checked."""
+        record = self.record
+        claims = record.status in ("optimal", "feasible") or record.objective is not None
+        return claims and not record.is_checked
 
     @property
     def is_proof(self) -> bool:
-        return self.record.status in _PROOFS and not self.fault
+        return self.record.status in _PROOFS and not self.fault and not self.is_unchecked
 
     @property
     def behind(self) -> float | None:
-        """The gap to the best known value, as a share of that value; None without a solution."""
+        """The gap to the best known value, as a share of that value; None without a checked solution."""
         record = self.record
-        if record.objective is None or self.best is None:
+        if record.objective is None or self.best is None or not record.is_checked:
             return None
-        if not is_better(record.sense, self.best, record.objective, record.x):
+        if not is_better(record.sense, self.best, record.objective, record.x, self.constant):
             return 0.0
         return relative_gap(self.best, record.objective) if self.best else 1.0
 
@@ -59,16 +67,18 @@ def scored(records: Sequence[Record], best_known: Mapping[tuple[str, int], float
     scores = []
     for (file, instance), runs in grouped(records, lambda record: (record.file, record.instance)).items():
         name = file.removeprefix(folder) + f":{instance}" * (file in with_several)
-        sense, given = runs[0].sense, best_known.get((file, instance))
-        values = [value for value in (*(run.objective for run in runs), given) if value is not None]
+        checked = [run for run in runs if run.is_checked]
+        constant = next((run.check.constant for run in checked), 0.0)
+        sense, given = (checked or runs)[0].sense, best_known.get((file, instance))
+        values = [value for value in (*(run.objective for run in checked), given) if value is not None]
         best = (max if sense == "max" else min)(values, default=None)
-        faults = contradictions(runs, sense)
+        faults = contradictions(runs, checked, sense, constant)
         for place, run in enumerate(runs):
             if run.status == "failed":
                 faults[place] = run.message
-            elif given is not None and is_refuted(run, sense, given, run.x):
+            elif given is not None and is_refuted(run, sense, given, run.x, constant):
                 faults.setdefault(place, f"at odds with the given best known value, {show(given)}")
-            scores.append(Score(run, name, best, faults.get(place, "")))
+            scores.append(Score(run, name, best, faults.get(place, ""), constant))
     return scores
 
 

@@ -62,7 +62,7 @@ def _summary_rows(scores: Sequence[Score], shift: float) -> list[list[str]]:
 
 def contradictions(scores: Sequence[Score]) -> Table:
     rows = [[*_names(score), _claim(score.record), score.fault] for score in scores if score.fault]
-    caption = "Every solution was checked exactly, so it refutes any bound that it beats."
+    caption = "A solution that was checked exactly refutes any bound that it beats."
     header = ["instance", "method", "seed", "claim", "contradiction"]
     return Table("Contradictions", caption, header, "<<><<", rows)
 
@@ -116,7 +116,7 @@ def _outcome(score: Score) -> str:
         verdict = "" if record.status == "optimal" else f"{record.status}, "
         return verdict + seconds_text(score.charged_seconds)
     text = _status(record) if score.behind is None else percent(score.behind)
-    return text + ", WRONG" * bool(score.fault)
+    return text + ", unchecked" * score.is_unchecked + ", WRONG" * bool(score.fault)
 
 
 def _setting(record: Record) -> tuple[str, str, str]:
