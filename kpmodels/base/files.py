@@ -3,6 +3,7 @@
 import codecs
 import errno
 import logging
+import math
 import os
 import re
 import shutil
@@ -10,7 +11,7 @@ import uuid
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import BinaryIO, TypeAlias
+from typing import Any, BinaryIO, TypeAlias
 
 from kpmodels.base import limits
 from kpmodels.base.errors import InvalidProblemError, UsageError
@@ -19,7 +20,13 @@ from kpmodels.base.text import printable, quoted
 PathLike: TypeAlias = str | os.PathLike[str]
 
 _log = logging.getLogger("kpmodels")
-_ENCODINGS = ["utf_8", "utf_16", "utf_32", "cp1252"]
+# The library's scores are for prose: on tables they take UTF-8 with a `5 €` for Windows-1252, and ASCII for UTF-16.
+# So it gets the wide encodings only for text with zero bytes. With no sample, the first that decodes all wins.
+_WIDE: dict[str, Any] = {
+    "cp_isolation": ["utf_16", "utf_32", "utf_16_le", "utf_16_be", "utf_32_le", "utf_32_be", "utf_8"],
+    "threshold": math.inf,
+}
+_NARROW: dict[str, Any] = {"cp_isolation": ["utf_8", "utf_16", "cp1252"], "steps": 1, "chunk_size": 0}
 _BYTE_ORDER_MARKS = (codecs.BOM_UTF8, codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE, codecs.BOM_UTF32_BE)
 _IN_DOUBT = re.compile("[^\0-\x7f\xa0€£¥]|[£¥](?=[a-z])")  # a currency sign is no part of a name
 _ADVICE = "name its encoding with --encoding (or encoding=), such as cp1250, cp1251 or shift_jis"
@@ -47,8 +54,8 @@ def read_text(path: PathLike, encoding: str | None = None) -> str:
 def decode(data: bytes, path: PathLike, encoding: str | None = None) -> str:
     """Text with "\\n" line ends. `path` is for messages.
 
-    A byte-order mark decides, then `encoding`. Otherwise it is UTF-8 or else Windows-1252, with a logged
-    warning where another code page would give other names.
+    A byte-order mark decides, then `encoding`. Otherwise it is UTF-8, UTF-16, UTF-32 or else Windows-1252,
+    with a logged warning where another code page would give other names.
 
     >>> decode("żuk,3\\r\\n".encode("cp1250"), "items.csv", "cp1250")
     'żuk,3\\n'
@@ -62,10 +69,7 @@ def decode(data: bytes, path: PathLike, encoding: str | None = None) -> str:
     text = _with_plain_line_ends(text).lstrip("\ufeff").removesuffix("\x1a")
     if "\0" in text:
         line = text.count("\n", 0, text.index("\0")) + 1
-        raise InvalidProblemError(
-            f"{path}, line {line}: this is binary data, not text. If it is UTF-16 without a byte-order mark, "
-            "give --encoding utf-16-le or utf-16-be (or encoding=)"
-        )
+        raise InvalidProblemError(f"{path}, line {line}: this is binary data, not text")
     if not text or text.isspace():
         raise InvalidProblemError(f"{path}, line 1: the file is empty")
     if is_guess:
@@ -77,11 +81,7 @@ def _detected(data: bytes, path: PathLike) -> tuple[str, bool]:
     """The text, and whether its encoding is a guess."""
     from charset_normalizer import from_bytes
 
-    # With no sample, the first encoding that decodes the whole file wins. The library's scores are for prose:
-    # on tables and models they take valid UTF-8 with a `5 €` for Windows-1252, and ASCII for UTF-16.
-    match = from_bytes(
-        data, steps=1, chunk_size=0, cp_isolation=_ENCODINGS, preemptive_behaviour=False
-    ).best()
+    match = from_bytes(data, preemptive_behaviour=False, **(_WIDE if b"\0" in data else _NARROW)).best()
     if match is None:
         raise InvalidProblemError(f"{path}, line 1: this is binary data, or else {_ADVICE}")
     return str(match), match.encoding == "cp1252"

@@ -91,7 +91,6 @@ def _instances(
 
     for file in dict.fromkeys(files):
         contents = options.contents_of(file, format, sense)
-        options.tell_of_sense(file, contents, sense)
         for place in range(len(contents.instances)) if instance is None else [instance]:
             yield Instance.of(str(file), place, contents.pick(place))
 

@@ -112,7 +112,6 @@ def load(
         note(
             f"{file} holds {counted(len(contents.instances), 'instance')}; taking the first (see --instance)."
         )
-    tell_of_sense(file, contents, sense)
     return ruled(problem, number_in)
 
 
@@ -126,11 +125,6 @@ def number_in(problem: Any, flag: str, text: str) -> Any:
         raise UsageError(f"{flag} has {quoted(text)}: it takes an amount, not a percentage")
     origin = origin_of(problem)
     return number(text, origin.notation if origin else Notation(), f"{flag}:")
-
-
-def tell_of_sense(file: Path, contents: Contents, sense: str | None) -> None:
-    if contents.format == "orlib-gap" and sense is None:
-        note(f"{file} does not hold its sense; taking {contents.instances[0].sense}imise (see --sense).")
 
 
 def heading(file: Path, problem: Any) -> str:

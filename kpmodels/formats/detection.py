@@ -91,8 +91,6 @@ class Detection:
                 f"{self._source.path}: this fits the formats {names}; choose with {ways} (or problem=), "
                 "or with --format"
             )
-        if readings[0].source.objection:
-            raise readings[0].source.error(1, readings[0].source.objection)
         _require_stated_sense(readings[0])
         return readings[0]
 

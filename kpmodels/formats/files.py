@@ -10,10 +10,10 @@ from typing import Any
 from kpmodels.base.arguments import one_of, whole
 from kpmodels.base.errors import InvalidProblemError, UsageError
 from kpmodels.base.files import PathLike, decode, read_bytes, write_text
+from kpmodels.base.provenance import record_input
 from kpmodels.base.text import counted
 from kpmodels.formats.detection import FORMATS as FORMATS
 from kpmodels.formats.detection import Detection, Reading
-from kpmodels.formats.provenance import record_input
 from kpmodels.formats.source import Source
 from kpmodels.formats.tables.options import TableOptions
 from kpmodels.problems.catalogue import problem_class
@@ -117,8 +117,8 @@ def read(
             period or agent of the row above, as merged cells mean it. `above,skip` does both.
         totals: `skip` or `keep`, for rows that look like totals.
         ignore: A column, settings row or sheet to leave out, by its name; or a list of them.
-        hidden: `skip` or `keep`, for a workbook's hidden and filtered rows.
-        negative: `skip` leaves out the rows with a negative weight, and `keep` takes them as they are.
+        hidden: `skip` or `keep`, for a workbook's hidden, filtered and struck-out rows.
+        negative: `skip` leaves out the rows with a negative weight.
         exactly_one: False if a group of `mckp` or `mmkp` may go without an item.
 
     Raises:
@@ -193,7 +193,7 @@ def _as_grids(problem: Any, format: str, dialect: str | None) -> list[Any]:
 
     if dialect is not None:
         one_of(f"{format} dialect", dialect, ())
-    return to_grids(*_holdable(problem, format, None, False))
+    return to_grids(*_holdable(problem, format, None, False), for_sheets=format == "xlsx")
 
 
 def _holdable(problem: Any, format: str, own_key: str | None, holds_many: bool) -> list[Any]:
@@ -230,7 +230,7 @@ def _read_table(content: Any, path: Any, format: str, sense: str | None, options
         grids = (
             workbooks.read_grids(content, name) if format == "xlsx" else [csv_files.read_grid(content, name)]
         )
-    problem, notes = reading.read_problem(grids, options, sense, path and Path(path).absolute())
+    problem, notes = reading.read_problem(grids, options, sense)
     return Contents(name, format, [problem], [f"{name}: {text}." for text in notes])
 
 

@@ -9,11 +9,7 @@ from kpmodels.formats.source import Cursor, Source, line_of
 from kpmodels.problems.gap import GeneralizedAssignment
 
 _SENSE = re.compile(r"(max|min)imi[sz]e", re.IGNORECASE)
-# Agents and items in the published sets: gap1 to gap12, which maximise, and the types A to E, which minimise.
-_MAXIMISED = {(m, m * ratio) for m in (5, 8, 10) for ratio in (3, 4, 5, 6)}
-_MINIMISED = {
-    (m * factor, n) for m, n in ((5, 100), (5, 200), (10, 400), (15, 900), (20, 1600)) for factor in (1, 2, 4)
-}
+_TYPES_A_TO_D = [(agents, items) for agents in (5, 10, 20) for items in (100, 200)]
 
 
 def _parse(source: Source) -> list[GeneralizedAssignment]:
@@ -33,26 +29,14 @@ def _parse(source: Source) -> list[GeneralizedAssignment]:
     if cursor.left == 1 and _SENSE.fullmatch(cursor.peek_line()[0]):
         stated = cursor.line("the sense")[0][:3].lower()
     cursor.finish()
-    sense = (
-        source.sense or stated or _published_sense(source, [each[0].shape for each in instances], is_counted)
-    )
+    sense = source.sense or stated or _usual_sense(source, [each[0].shape for each in instances], is_counted)
     return [GeneralizedAssignment(*each, sense) for each in instances]
 
 
-def _published_sense(source: Source, sizes: list[tuple[int, ...]], is_counted: bool) -> str:
-    """The OR-Library has files of either sense in one layout, so only their sizes tell them apart."""
-    if len(sizes) == 5 and len(set(sizes)) == 1 and sizes[0] in _MAXIMISED:
-        sense, known = "max", "the OR-Library's gap1 to gap12"
-    elif len(sizes) == (6 if is_counted else 1) and set(sizes) <= _MINIMISED:
-        sense, known = "min", "the published types A to E"
-    else:
-        source.objection = (
-            "an orlib-gap file does not tell profits from costs; give --sense max or --sense min (or sense=)"
-        )
-        return "max"
-    source.notes.append(
-        f"the file does not hold its sense; taking {sense}imise, as for {known} (see --sense)"
-    )
+def _usual_sense(source: Source, sizes: list[tuple[int, ...]], is_counted: bool) -> str:
+    """As their sources have it. The OR-Library's gapa to gapd start with a count too, so only their sizes tell."""
+    sense = "max" if is_counted and sorted(sizes) != _TYPES_A_TO_D else "min"
+    source.notes.append(f"the file does not hold its sense; taking {sense}imise (see --sense)")
     return sense
 
 
@@ -71,12 +55,13 @@ def _write_counted(problems: list[GeneralizedAssignment]) -> Iterator[str]:
 
 
 def _write(problems: list[GeneralizedAssignment]) -> Iterator[str]:
-    """With the sense below the numbers, where a program that reads just those does not meet it."""
+    """In the dialect that reads back with the same sense; where neither would, a last line says it."""
     senses = {problem.sense for problem in problems}
     if len(senses) > 1:
         raise NotApplicableError("the format orlib-gap has one sense for all its instances; use json")
     yield from _write_counted(problems) if senses == {"max"} or len(problems) > 1 else _write_bare(problems)
-    yield f"{senses.pop()}imise\n"
+    if len(problems) > 1 and (senses == {"min"} or len(problems) == len(_TYPES_A_TO_D)):
+        yield f"{senses.pop()}imise\n"
 
 
 def _resembles(source: Source) -> bool:

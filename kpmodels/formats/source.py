@@ -38,7 +38,7 @@ class Source:
     ) -> None:
         self.path, self.text, self.sense, self.ignored, self.title = path, text, sense, ignored, title
         self.notes: list[str] = []
-        self.objection = ""  # why a file that fits the format must still stop
+
         self.is_guess = False
         self._split: dict[str, list[Any]] = {}  # shared by all the formats that try the file
 

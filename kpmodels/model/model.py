@@ -12,6 +12,7 @@ from kpmodels.base.arrays import Array, Floats, Ints, frozen
 from kpmodels.base.errors import InfeasibleSolutionError, UsageError
 from kpmodels.base.files import PathLike, read_text, write_text
 from kpmodels.base.numbers import Rational, show
+from kpmodels.base.provenance import record_input
 from kpmodels.base.result import reported
 from kpmodels.base.text import counted, lines, printable, table_of
 from kpmodels.model import changes, checking, latex, printing, writing
@@ -82,7 +83,9 @@ class Model(ModelData):
         from kpmodels.model.reading import read_fields
 
         kind = one_of("model format", format or Path(path).suffix[1:].lower(), ("lp", "mps"))
-        return cls(**read_fields(read_text(path, encoding), kind, str(path)))
+        model = cls(**read_fields(read_text(path, encoding), kind, str(path)))
+        record_input(model, path)
+        return model
 
     def write(self, path: PathLike, format: str | None = None) -> None:
         """Write an LP, MPS or LaTeX file. Without `format`, the ending (.lp, .mps, .tex) tells which."""

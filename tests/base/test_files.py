@@ -5,7 +5,9 @@ from kpmodels.base import limits
 from kpmodels.base.files import decode, read_text, write_text
 
 
-@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-32", "cp1252"])
+@pytest.mark.parametrize(
+    "encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-32", "cp1252", "utf-16-le", "utf-16-be", "utf-32-le"]
+)
 @pytest.mark.parametrize("line_end", ["\n", "\r\n", "\r"])
 def test_text_as_people_save_it(tmp_path, encoding, line_end):
     (tmp_path / "f").write_bytes(f"café{line_end}1{line_end}".encode(encoding))
@@ -26,14 +28,6 @@ def test_text_as_people_save_it(tmp_path, encoding, line_end):
 )
 def test_a_few_signs_among_numbers(text, encoding):
     assert decode(text.encode(encoding), "f") == text
-
-
-@pytest.mark.parametrize("encoding", ["utf-16-le", "utf-16-be"])
-def test_utf_16_without_a_mark_must_be_named(encoding):
-    data = "café,1\n".encode(encoding)
-    with pytest.raises(InvalidProblemError, match=encoding):
-        decode(data, "f")
-    assert decode(data, "f", encoding) == "café,1\n"
 
 
 def test_a_byte_order_mark_overrules_the_named_encoding():

@@ -101,10 +101,9 @@ def test_a_list_without_a_header_goes_to_the_table_reader(read):
         read("2\n31\n18\n7\n", problem="bpp", capacity=100)
 
 
-def test_the_sense_of_an_assignment_is_not_assumed(read):
+def test_the_sense_of_an_assignment(read):
     for text in (GAP, f"1\n{GAP}"):
-        with pytest.raises(InvalidProblemError, match="--sense max or --sense min"):
-            read(text)
+        assert read(text).pick(0).sense == ("max" if text.startswith("1\n") else "min")
         assert read(text, sense="max").pick(0).sense == read(f"{text}maximise\n").pick(0).sense == "max"
         assert read(f"Minimize the cost\n{text}").pick(0).sense == "min"
 

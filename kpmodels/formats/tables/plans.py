@@ -12,6 +12,7 @@ from kpmodels.base.arguments import one_of, require
 from kpmodels.base.errors import UsageError
 from kpmodels.base.files import PathLike, write_text
 from kpmodels.base.numbers import simplest, to_rational
+from kpmodels.base.provenance import refuse_to_replace_input
 from kpmodels.base.result import Result
 from kpmodels.formats.tables import frames, xlsx_files
 from kpmodels.formats.tables.grid import Grid, as_text, letters
@@ -42,8 +43,7 @@ def write_plan(result: Result, path: PathLike, format: str | None = None) -> Non
     """
     require("write_plan", result, Result)
     format, origin = plan_format(path, format), origin_of(_problem_of(result))
-    if origin and origin.path and Path(path).exists() and origin.path.exists() and origin.path.samefile(path):
-        raise UsageError(f"{path} is the input, and will not be replaced")
+    refuse_to_replace_input(result.problem, path)
     columns = _columns(result, as_written=format == "csv")
     plan = grid_of(columns, "plan")
     if format == "json":

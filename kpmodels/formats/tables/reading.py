@@ -41,7 +41,6 @@ class Origin:
     members: list[int] | None = None  # and its agent or period, where an item has a row for each
     numbers: dict[int, list[Any]] = dataclasses.field(default_factory=dict)  # by column
     notation: Notation = dataclasses.field(default_factory=Notation)
-    path: Any = None
 
 
 def origin_of(problem: Any) -> Origin | None:
@@ -49,7 +48,7 @@ def origin_of(problem: Any) -> Origin | None:
 
 
 def read_problem(
-    grids: list[Grid], options: TableOptions, sense: str | None = None, path: Any = None
+    grids: list[Grid], options: TableOptions, sense: str | None = None
 ) -> tuple[Problem, list[str]]:
     """The problem, and notes on whatever was chosen for the user or not used."""
     book = Book(grids, options)
@@ -67,7 +66,6 @@ def read_problem(
         problem = with_rules(problem, **rules) if rules else problem
     except InvalidProblemError as error:
         raise InvalidProblemError(f"{book.items.grid.origin}: {error}") from None
-    origin.path = path
     book.notes += ["there are no items below the header"] * (not book.items.rows)
     if isinstance(options.capacity, str) and "%" in options.capacity:
         book.notes.append(f"taking the capacity {quoted(options.capacity)} as hundredths, so 100% is 1")

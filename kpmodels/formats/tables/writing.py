@@ -15,6 +15,7 @@ from kpmodels.formats.tables.headers import members_after
 from kpmodels.formats.tables.layouts import LAYOUTS, NAME, Axis, Role
 from kpmodels.formats.tables.options import TableOptions
 from kpmodels.formats.tables.reading import read_problem
+from kpmodels.formats.tables.size import require_room_in_sheet
 
 Columns = list[tuple[str, Sequence[Any]]]
 
@@ -27,9 +28,9 @@ def save(grids: list[Grid], path: PathLike, format: str) -> None:
             xlsx_files.write(grids, stream)
 
 
-def to_grids(problem: Any) -> list[Grid]:
+def to_grids(problem: Any, for_sheets: bool = False) -> list[Grid]:
     """The items below their settings, and the second table if there is one."""
-    settings, items, *side = _parts(problem)
+    settings, items, *side = _parts(problem, for_sheets)
     return [Grid([*settings.rows, (), *items.rows], items.name), *side]
 
 
@@ -102,7 +103,7 @@ def _number_columns(problem: Any, role: Role, members_last: bool) -> Columns:
     return list(zip(titles, lists, strict=True))
 
 
-def _parts(problem: Any) -> list[Grid]:
+def _parts(problem: Any, for_sheets: bool = False) -> list[Grid]:
     if isinstance(problem, type) or getattr(problem, "key", None) not in LAYOUTS:
         raise UsageError(f"a table holds one of the problems, without side rules, and not {quoted(problem)}")
     layout = LAYOUTS[problem.key]
@@ -121,6 +122,8 @@ def _parts(problem: Any) -> list[Grid]:
     for axis in (axis for axis in layout.axes if axis.values):
         values = [column for role in axis.values for column in _number_columns(problem, role, True)]
         grids.append(grid_of([(axis.key.name, labels_of(problem, axis)), *values], axis.title))
+    for grid in grids if for_sheets else ():  # reading them back would take long
+        require_room_in_sheet(len(grid.rows), len(grid.rows[0]))
     if not _reads_back(problem, grids):
         settings.append(("totals", "keep"))  # an item may look like a row of totals
         if not _reads_back(problem, grids):
