@@ -1,9 +1,9 @@
 """The commands that solve: `solve`, `compare` and `check`."""
 
-import math
 from pathlib import Path
 from typing import Annotated, Any
 
+import numpy as np
 import typer
 
 import kpmodels
@@ -12,6 +12,7 @@ from kpmodels.base.numbers import show
 from kpmodels.base.text import quoted
 from kpmodels.cli import options, plotting
 from kpmodels.cli.options import heading, load, print_json
+from kpmodels.comparison.judging import constant_of, is_better
 from kpmodels.formats import json_files
 from kpmodels.formats.source import Source
 from kpmodels.problems.catalogue import check_version
@@ -159,7 +160,7 @@ def check(
     except kpmodels.InfeasibleSolutionError as error:
         fault = str(error)
     else:
-        fault = _false_claim(claim, value, problem.sense)
+        fault = _false_claim(claim, value, problem.sense, constant_of(problem))
     if fault:
         print(f"wrong: {fault}")
         raise typer.Exit(1)
@@ -181,9 +182,13 @@ def _read_claim(path: Path, problem: Any) -> dict[str, Any]:
     return claim
 
 
-def _false_claim(claim: dict[str, Any], value: float, sense: str) -> str:
+def _false_claim(claim: dict[str, Any], value: float, sense: str, constant: float) -> str:
+    x = np.asarray(claim["x"])
+
     def differs(stated: Any) -> bool:
-        return stated != value if isinstance(value, int) else not math.isclose(stated, value, rel_tol=1e-9)
+        if isinstance(value, int):
+            return stated != value
+        return any(is_better(way, stated, value, x, constant) for way in ("max", "min"))
 
     objective, bound = claim.get("objective"), claim.get("bound")
     if objective is not None and differs(objective):

@@ -35,6 +35,13 @@ def as_model(model: Any) -> Model:
     return model
 
 
+def within_floats(weights: Any, capacities: Any) -> tuple[Any, Any, int]:
+    """Whole numbers in a unit so large that floats hold them, and that unit. Whatever fitted still fits."""
+    largest = int(max(weights.max(initial=0), capacities.max(initial=0)))
+    unit = 1 << max(largest.bit_length() - 53, 0)
+    return weights // unit, capacities // unit, unit
+
+
 def as_exact_model(model: Any) -> Model:
     """For what keeps integrality: there, a weight that is off in its last digit can change the value by an item."""
     exact = as_model(model)

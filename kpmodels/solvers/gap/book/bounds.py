@@ -16,7 +16,7 @@ from kpmodels.base.bound import Bound
 from kpmodels.base.run import Run
 from kpmodels.formulations.gap import standard
 from kpmodels.problems.gap import GeneralizedAssignment
-from kpmodels.relaxations.common import limited
+from kpmodels.relaxations.common import limited, within_floats
 from kpmodels.relaxations.lagrange import lagrangian
 from kpmodels.solvers.gap.book import tree
 from kpmodels.solvers.gap.book.given import Root
@@ -55,7 +55,8 @@ def _u0(root: Root, run: Run) -> int:
 def _lagrangian(root: Root, run: Run, **settings: Any) -> float:
     """A Lagrangian relaxation of what is still free."""
     work, profits = root.work, _open_profits(root)
-    model = standard(GeneralizedAssignment(profits, work.weights[:, work.owners < 0], work.rooms))
+    weights, rooms, _ = within_floats(work.weights[:, work.owners < 0], work.rooms)
+    model = standard(GeneralizedAssignment(profits, weights, rooms))
     model = replace(model, upper=(profits >= 0).ravel().astype(float))
     value = lagrangian(model, time_limit=run.seconds_left, **settings).value
     if not math.isfinite(value):

@@ -21,7 +21,7 @@ from kpmodels.base.run import Run
 from kpmodels.problems.kp import Knapsack
 from kpmodels.problems.multiple_kp import MultipleKnapsack
 from kpmodels.problems.presolve.multiple_kp import ReducedKnapsacks, presolve, units_of
-from kpmodels.relaxations.common import limited
+from kpmodels.relaxations.common import limited, within_floats
 from kpmodels.solvers.kp import bounds as kp_bounds
 from kpmodels.solvers.multiple_kp.book.dominance import fix_by_dominance
 from kpmodels.solvers.multiple_kp.book.greedy import u1_of
@@ -70,7 +70,9 @@ def _duals(reduced: ReducedKnapsacks) -> tuple[Any, int]:
 
 def _relaxed(relaxation: Any, reduced: ReducedKnapsacks, run: Run, rows: str, multipliers: Any) -> int:
     """One of `kpmodels.relaxations` at given multipliers, rounded down."""
-    problem = MultipleKnapsack(reduced.profits, reduced.weights, reduced.capacities)
+    weights, capacities, unit = within_floats(reduced.weights, reduced.capacities)
+    problem = MultipleKnapsack(reduced.profits, weights, capacities)
+    multipliers = multipliers * unit if rows == "capacity" else multipliers
     value = relaxation(problem, [rows], multipliers=multipliers, time_limit=run.seconds_left).value
     if not math.isfinite(value):
         return u1_of(reduced)
