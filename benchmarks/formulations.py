@@ -7,7 +7,7 @@ import argparse
 
 import kpmodels
 from kpmodels.base.text import percent, seconds_text, table
-from kpmodels.formulations import best_for_solvers, distinct_names
+from kpmodels.problems.formulating import best_for_solvers, distinct_names
 
 SAMPLES = {
     "bkp": [("weak", 1000, {}), ("strong", 100, {})],

@@ -7,7 +7,7 @@ from common import argument_parser
 
 import kpmodels
 from kpmodels.base.text import seconds_text, table
-from kpmodels.generators.mpmkp import from_periods
+from kpmodels.problems.mpmkp.generators import from_periods
 
 PRINTED = {
     "tabu": (399999, 401153, 399017, 747851, 750229, 747512, 1039310, 1054980, 1052480),

@@ -11,7 +11,7 @@ from common import argument_parser, timed
 import kpmodels
 from kpmodels import relaxations
 from kpmodels.base.text import percent, seconds_text, table
-from kpmodels.relaxations.engine.dual import Dual
+from kpmodels.decomposition.dual import Dual
 
 SAMPLED_ITERATIONS = 10
 

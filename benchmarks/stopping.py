@@ -17,7 +17,7 @@ from dataclasses import dataclass, replace
 
 import kpmodels
 from kpmodels import generate
-from kpmodels.solvers.registry import find_method
+from kpmodels.dispatch.registry import find_method
 
 WIDE = 10**7  # a range in which few weights are equal
 

@@ -15,15 +15,15 @@ from common import geometric_mean, timed
 
 import kpmodels
 from kpmodels import generate, relaxations
-from kpmodels.base.team import Team
 from kpmodels.base.text import seconds_text, table
+from kpmodels.search.workers import WorkerPool
 
 SEEDS = range(3)
 
 
 def work_per_second(problem, threads):
     """A turn that the limit cuts short counts for nothing, and neither does the time after the last whole one."""
-    start, works, ends = Team.start, [], []
+    start, works, ends = WorkerPool.start, [], []
 
     def counted(team, job, then, work=1):
         def whole(run):
@@ -36,7 +36,7 @@ def work_per_second(problem, threads):
         start(team, whole, then, work)
 
     began = perf_counter()
-    with patch.object(Team, "start", counted):
+    with patch.object(WorkerPool, "start", counted):
         kpmodels.solve(problem, time_limit=4, threads=threads)
     return sum(works) / (max(ends) - began)
 

@@ -20,47 +20,47 @@ from kpmodels.base.errors import (
     UsageError,
 )
 from kpmodels.base.result import Result
-from kpmodels.base.trace import Step, Trace
 from kpmodels.comparison.against_cbc import Comparison, compare
 from kpmodels.comparison.of_formulations import compare_formulations
+from kpmodels.dispatch.all_bounds import bounds
+from kpmodels.dispatch.many.solving import Results, solve_many
+from kpmodels.dispatch.registry import methods
+from kpmodels.dispatch.solving import solve
+from kpmodels.engines.method import Method
+from kpmodels.formats.dicts import from_dict
 from kpmodels.formats.files import read, read_all, write
-from kpmodels.formulations import formulate, formulation_names
-from kpmodels.generators import generate, generator_names
-from kpmodels.problems.bkp import BoundedKnapsack
-from kpmodels.problems.bmpk import MultiPeriodKnapsack
-from kpmodels.problems.bpp import BinPacking
-from kpmodels.problems.catalogue import from_dict
-from kpmodels.problems.cmp import ChangeMaking
-from kpmodels.problems.gap import GeneralizedAssignment
-from kpmodels.problems.kp import Knapsack
-from kpmodels.problems.kps import KnapsackWithSetup
-from kpmodels.problems.mckp import MultipleChoiceKnapsack
-from kpmodels.problems.mdkp import MultidimensionalKnapsack
-from kpmodels.problems.mmkp import MultipleChoiceMultidimensionalKnapsack
-from kpmodels.problems.mpmkp import MultiPeriodMultidimensionalKnapsack
-from kpmodels.problems.mpr import MultiPeriodRenewal
-from kpmodels.problems.multiple_kp import MultipleKnapsack
+from kpmodels.problems.bkp.problem import BoundedKnapsack
+from kpmodels.problems.bmpk.problem import MultiPeriodKnapsack
+from kpmodels.problems.bpp.problem import BinPacking
+from kpmodels.problems.cmp.problem import ChangeMaking
+from kpmodels.problems.formulating import formulate, formulation_names
+from kpmodels.problems.gap.problem import GeneralizedAssignment
+from kpmodels.problems.generating import generate, generator_names
+from kpmodels.problems.kp.problem import Knapsack
+from kpmodels.problems.kp.signed import minimising_knapsack, signed_knapsack
+from kpmodels.problems.kps.problem import KnapsackWithSetup
+from kpmodels.problems.mckp.problem import MultipleChoiceKnapsack
+from kpmodels.problems.mdkp.problem import MultidimensionalKnapsack
+from kpmodels.problems.mmkp.problem import MultipleChoiceMultidimensionalKnapsack
+from kpmodels.problems.mpmkp.problem import MultiPeriodMultidimensionalKnapsack
+from kpmodels.problems.mpr.problem import MultiPeriodRenewal
+from kpmodels.problems.multiple_kp.problem import MultipleKnapsack
 from kpmodels.problems.problem import Problem
-from kpmodels.problems.rules import RuledProblem, with_rules
-from kpmodels.problems.signed import minimising_knapsack, signed_knapsack
-from kpmodels.problems.ssp import SubsetSum
+from kpmodels.problems.ssp.problem import SubsetSum
 from kpmodels.problems.transformations import Transformation, transform
-from kpmodels.problems.ukp import UnboundedKnapsack
-from kpmodels.solvers.ladder import bounds
-from kpmodels.solvers.many.solving import Results, solve_many
-from kpmodels.solvers.method import Method
-from kpmodels.solvers.registry import methods
-from kpmodels.solvers.running import solve
+from kpmodels.problems.ukp.problem import UnboundedKnapsack
+from kpmodels.rules.problem import RuledProblem, with_rules
+from kpmodels.trace.steps import Step, Trace
 
 if TYPE_CHECKING:
     from kpmodels import plots, promising, questions, relaxations
     from kpmodels.comparison.campaign.running import bench
     from kpmodels.comparison.record import Record
     from kpmodels.comparison.reports.report import Report
+    from kpmodels.dispatch.warming import warm_up
     from kpmodels.formats.tables.plans import plan_frame, write_plan
     from kpmodels.formats.tables.writing import to_frames
     from kpmodels.model.model import Model
-    from kpmodels.solvers.warming import warm_up
 
 __version__ = "0.1.0"
 
@@ -133,7 +133,7 @@ _HOMES = {
     "Record": "comparison.record",
     "Report": "comparison.reports.report",
     "bench": "comparison.campaign.running",
-    "warm_up": "solvers.warming",
+    "warm_up": "dispatch.warming",
 }
 
 

@@ -23,7 +23,8 @@ from tests.processes import children, has_ended, solver_of, wait_for
 linux_only = pytest.mark.skipif(sys.platform != "linux", reason="needs Linux")
 SMALL = Knapsack([60, 100, 120], [10, 20, 30], 50)
 KERNEL = """
-from kpmodels.kernels.jit import INT, kernel
+from kpmodels.jit.compiling import INT
+from kpmodels.jit.compiling import kernel
 
 @kernel(INT)
 def scaled(number):
@@ -159,7 +160,7 @@ def test_a_cold_cache_for_two_and_then_a_read_only_install(tmp_path, scratch):
     program = """
 import os, kpmodels
 from concurrent.futures import ThreadPoolExecutor
-from kpmodels.kernels import compile_listeners
+from kpmodels.jit import compile_listeners
 assert kpmodels.__file__.startswith(os.getcwd()) and not os.access(".", os.W_OK)
 compile_listeners.append(lambda: print("compiling"))
 problem = kpmodels.Knapsack([60, 100, 120], [10, 20, 30], 50)

@@ -8,7 +8,7 @@ from kpmodels.base.arrays import Array, Floats
 from kpmodels.base.markup import card
 from kpmodels.base.numbers import show
 from kpmodels.base.text import listed, printable, seconds_text, table
-from kpmodels.base.trace import Trace
+from kpmodels.trace.steps import Trace
 
 BoundStatus: TypeAlias = Literal["optimal", "stopped", "infeasible", "unbounded"]
 

@@ -8,7 +8,7 @@ from kpmodels.base.markup import card
 from kpmodels.base.numbers import Rational, show
 from kpmodels.base.run import StopReason, relative_gap
 from kpmodels.base.text import percent, seconds_text
-from kpmodels.base.trace import Trace
+from kpmodels.trace.steps import Trace
 
 FORMAT_VERSION = 1
 

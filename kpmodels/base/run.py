@@ -17,7 +17,7 @@ import numpy as np
 from kpmodels.base.arrays import Ints
 from kpmodels.base.memory import default_memory_limit
 from kpmodels.base.outcome import Outcome
-from kpmodels.base.recording.recorder import NO_TRACE, Recorder
+from kpmodels.trace.recorder import NO_TRACE, Recorder
 
 StopReason: TypeAlias = Literal["finished", "time_limit", "gap", "memory", "interrupted"]
 Watcher: TypeAlias = Callable[[float, float | None, float | None], None]
@@ -85,7 +85,7 @@ class Run:
         watcher: Watcher | None = None,
         threads: int = 1,
     ) -> None:
-        self.threads = threads  # how many a method may keep busy, through `base/team.py`
+        self.threads = threads  # how many a method may keep busy, through `search/workers.py`
         self.time_limit = math.inf if time_limit is None else time_limit
         self.gap = gap
         self.seed = seed

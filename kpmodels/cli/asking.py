@@ -10,7 +10,7 @@ import kpmodels
 from kpmodels.base.errors import UsageError
 from kpmodels.cli import options
 from kpmodels.cli.rules import items_in
-from kpmodels.solvers.progress import compile_notice
+from kpmodels.dispatch.progress import compile_notice
 
 TimeLimit = Annotated[float | None, typer.Option(metavar="S", help="Seconds, for the whole answer.")]
 Rows = Annotated[int, typer.Option(metavar="N", min=1, help="The most rows to print; --json has all.")]

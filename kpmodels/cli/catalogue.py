@@ -71,6 +71,6 @@ def methods(
         for method in (method for method in found if method.problem == key):
             rows.append([method.name, method.kind, method.summary])
             rows += [["", "", f"({method.source})"]] * (problem is not None and method.name != "auto")
-        title = PROBLEMS[key].title if key in PROBLEMS else "any linear model"
+        title = PROBLEMS[key].kind.title if key in PROBLEMS else "any linear model"
         sections.append(f"{key}: {title}\n{table(['method', 'kind', 'what it does'], rows, '<<<')}")
     print("\n\n".join(sections))

@@ -13,7 +13,7 @@ from kpmodels.base.run import relative_gap
 from kpmodels.base.text import percent, printable, seconds_text, table
 from kpmodels.cli import options, plotting
 from kpmodels.cli.options import heading, load, print_json
-from kpmodels.solvers.progress import compile_notice
+from kpmodels.dispatch.progress import compile_notice
 
 _SECONDS_FOR_A_SOLUTION = 2
 

@@ -6,7 +6,7 @@ from typing import Any
 from kpmodels.base.errors import UsageError
 from kpmodels.base.text import quoted
 from kpmodels.cli.flags import FlagGroup
-from kpmodels.problems.rules import with_rules
+from kpmodels.rules.problem import with_rules
 
 _FLAGS = FlagGroup(
     "Side rules",

@@ -14,8 +14,8 @@ from kpmodels.cli import options, plotting
 from kpmodels.cli.options import heading, load, print_json
 from kpmodels.comparison.judging import constant_of, is_better
 from kpmodels.formats import json_files
+from kpmodels.formats.dicts import check_version
 from kpmodels.formats.source import Source
-from kpmodels.problems.catalogue import check_version
 
 _OWN_FLAGS = (
     "problem",

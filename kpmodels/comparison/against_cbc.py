@@ -11,9 +11,9 @@ from kpmodels.base.result import FORMAT_VERSION, Result, Solvable
 from kpmodels.base.run import relative_gap
 from kpmodels.base.text import lines, percent, seconds_text, table
 from kpmodels.comparison.judging import constant_of, contradictions
-from kpmodels.solvers.registry import find_method, key_of
-from kpmodels.solvers.registry import methods as methods_of
-from kpmodels.solvers.running import solve
+from kpmodels.dispatch.registry import find_method, key_of
+from kpmodels.dispatch.registry import methods as methods_of
+from kpmodels.dispatch.solving import solve
 
 if TYPE_CHECKING:
     from kpmodels.comparison.record import Record

@@ -10,9 +10,9 @@ from kpmodels.base.markup import card
 from kpmodels.base.numbers import show
 from kpmodels.base.result import Result
 from kpmodels.base.text import lines, seconds_text, table
-from kpmodels.formulations import distinct_names, formulate
+from kpmodels.dispatch.solving import solve
+from kpmodels.problems.formulating import distinct_names, formulate
 from kpmodels.problems.problem import Problem
-from kpmodels.solvers.running import solve
 
 if TYPE_CHECKING:
     from kpmodels.model.statistics import Statistics

@@ -6,7 +6,7 @@ from kpmodels.base.errors import InvalidProblemError, NotApplicableError
 from kpmodels.formats.format import Format
 from kpmodels.formats.multiple_kp import is_cut_off
 from kpmodels.formats.source import Cursor, Source, is_number, line_of, lines_of, one_word
-from kpmodels.problems.bpp import BinPacking
+from kpmodels.problems.bpp.problem import BinPacking
 
 
 def _parse_orlib(source: Source) -> list[BinPacking]:

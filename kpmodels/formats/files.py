@@ -193,7 +193,7 @@ def _as_grids(problem: Any, format: str, dialect: str | None) -> list[Any]:
 
     if dialect is not None:
         one_of(f"{format} dialect", dialect, ())
-    return to_grids(*_holdable(problem, format, None, False), for_sheets=format == "xlsx")
+    return to_grids(_holdable(problem, format, None, False)[0], for_sheets=format == "xlsx")
 
 
 def _holdable(problem: Any, format: str, own_key: str | None, holds_many: bool) -> list[Any]:

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from kpmodels.base.errors import NotApplicableError
 from kpmodels.formats.format import Format
 from kpmodels.formats.source import Cursor, Source, line_of
-from kpmodels.problems.gap import GeneralizedAssignment
+from kpmodels.problems.gap.problem import GeneralizedAssignment
 
 _SENSE = re.compile(r"(max|min)imi[sz]e", re.IGNORECASE)
 _TYPES_A_TO_D = [(agents, items) for agents in (5, 10, 20) for items in (100, 200)]

@@ -9,9 +9,9 @@ from kpmodels.base.errors import InvalidProblemError
 from kpmodels.base.limits import MOST_NESTING
 from kpmodels.base.numbers import SIZE_LIMITS, parse_number
 from kpmodels.base.text import quoted
+from kpmodels.formats.dicts import from_dict
 from kpmodels.formats.format import Format
 from kpmodels.formats.source import Source
-from kpmodels.problems.catalogue import from_dict
 from kpmodels.problems.problem import Problem
 
 _BRACKET = re.compile(r'(?:[^"\[\]{}]++|"(?:[^"\\]++|\\.?)*+"?)*+(.?)')  # the next one outside a string

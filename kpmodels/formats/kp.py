@@ -7,7 +7,7 @@ import numpy as np
 
 from kpmodels.formats.format import Format
 from kpmodels.formats.source import Cursor, Source, line_of, lines_of, one_word
-from kpmodels.problems.kp import Knapsack
+from kpmodels.problems.kp.problem import Knapsack
 
 _PISINGER_HEADER = re.compile(r"^n \d.*\nc \d.*\nz \d.*\ntime \d", re.MULTILINE)
 _KPLIB_START = re.compile(r"\n[0-9]{1,9}\n\S+\n\n\S")

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from kpmodels.base.text import listed, quoted
 from kpmodels.formats.format import Format
 from kpmodels.formats.source import Cursor, Source, is_number, line_of, one_word
-from kpmodels.problems.mdkp import MultidimensionalKnapsack
+from kpmodels.problems.mdkp.problem import MultidimensionalKnapsack
 
 _HEADING = re.compile(r"^[^\S\n]*+problem[^\S\n]++(\S++)[^\S\n]*+$", re.MULTILINE)
 

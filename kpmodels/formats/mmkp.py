@@ -9,7 +9,7 @@ import numpy as np
 from kpmodels.base.errors import NotApplicableError
 from kpmodels.formats.format import Format
 from kpmodels.formats.source import Cursor, Source, line_of, lines_of
-from kpmodels.problems.mmkp import MultipleChoiceMultidimensionalKnapsack
+from kpmodels.problems.mmkp.problem import MultipleChoiceMultidimensionalKnapsack
 
 _HIFI = re.compile(r"\s*\d+-\d+-\d+\s")
 _MORE_DATA = re.compile(r"^[^\S\n]*+\d.*+\s++\d", re.MULTILINE)  # a solution is one line, below its label

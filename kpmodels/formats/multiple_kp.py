@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from kpmodels.base.text import counted
 from kpmodels.formats.format import Format
 from kpmodels.formats.source import Cursor, Source, lines_of
-from kpmodels.problems.multiple_kp import MultipleKnapsack
+from kpmodels.problems.multiple_kp.problem import MultipleKnapsack
 
 
 def _parse(source: Source) -> list[MultipleKnapsack]:

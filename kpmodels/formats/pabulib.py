@@ -12,10 +12,10 @@ from kpmodels.base.numbers import Rational, parse_number, to_rational
 from kpmodels.base.text import counted, listed, quoted
 from kpmodels.formats.format import Format
 from kpmodels.formats.source import ParseError, Source, is_number, line_of
-from kpmodels.problems.kp import Knapsack
-from kpmodels.problems.mdkp import MultidimensionalKnapsack
+from kpmodels.problems.kp.problem import Knapsack
+from kpmodels.problems.mdkp.problem import MultidimensionalKnapsack
 from kpmodels.problems.problem import Problem
-from kpmodels.problems.rules import with_rules
+from kpmodels.rules.problem import with_rules
 
 _SECTIONS = ("META", "PROJECTS", "VOTES")
 _START = re.compile(r'\s*+"?META"?[;\s]*\n', re.IGNORECASE)

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from kpmodels.formats.format import Format
 from kpmodels.formats.source import Cursor, Source, is_number, line_of, lines_of
-from kpmodels.problems.ukp import UnboundedKnapsack
+from kpmodels.problems.ukp.problem import UnboundedKnapsack
 
 _START = re.compile(r"^[^\S\n]*+([nm][ \t]*+:|begin data)", re.MULTILINE | re.IGNORECASE)
 

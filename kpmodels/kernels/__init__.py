@@ -3,8 +3,3 @@
 Importing a kernel's module compiles it, or loads it from numba's cache. So import one only where it
 is about to run.
 """
-
-from collections.abc import Callable
-
-compile_listeners: list[Callable[[], None]] = []
-"""Called just before a kernel is compiled, but not when it comes from the cache."""

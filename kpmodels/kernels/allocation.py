@@ -10,7 +10,7 @@ from numba.core import cgutils
 from numba.extending import lower_builtin, type_callable
 
 from kpmodels.base.arrays import Ints
-from kpmodels.kernels.jit import allocating_helper
+from kpmodels.jit.compiling import allocating_helper
 
 _HUGE_PAGE = 1 << 21
 _MADV_HUGEPAGE = 14

@@ -5,10 +5,10 @@ import math
 import numpy as np
 
 from kpmodels.base.arrays import Floats, Ints
+from kpmodels.jit.compiling import FLOATS, GIVEN_FLOATS, GIVEN_INTS, INT, INTS, kernel
 from kpmodels.kernels.allocation import new_ints
 from kpmodels.kernels.core.knapsack import new_workspace
 from kpmodels.kernels.core.real import solve_real_knapsack
-from kpmodels.kernels.jit import FLOATS, GIVEN_FLOATS, GIVEN_INTS, INT, INTS, kernel
 
 
 @kernel(GIVEN_FLOATS, GIVEN_INTS, GIVEN_FLOATS, GIVEN_FLOATS, INT, FLOATS, INTS)

@@ -1,8 +1,8 @@
 """Many bounded knapsacks in one call, which several threads can make at once."""
 
 from kpmodels.base.arrays import Floats, Ints
+from kpmodels.jit.compiling import FLOATS, GIVEN_FLOATS, GIVEN_INTS, INTS, kernel
 from kpmodels.kernels.bounded import solve_bounded_knapsack
-from kpmodels.kernels.jit import FLOATS, GIVEN_FLOATS, GIVEN_INTS, INTS, kernel
 from kpmodels.kernels.tickets import take_ticket
 
 

@@ -10,8 +10,17 @@ import math
 import numpy as np
 
 from kpmodels.base.arrays import Floats, Ints
+from kpmodels.jit.compiling import (
+    FLOAT,
+    GIVEN_FLOATS,
+    GIVEN_INTS,
+    INT,
+    INTS,
+    allocating_helper,
+    helper,
+    kernel,
+)
 from kpmodels.kernels.allocation import new_ints
-from kpmodels.kernels.jit import FLOAT, GIVEN_FLOATS, GIVEN_INTS, INT, INTS, allocating_helper, helper, kernel
 from kpmodels.kernels.stop import may_hold, should_stop, stops_at, tally
 
 

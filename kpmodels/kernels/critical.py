@@ -8,7 +8,7 @@ All functions here rearrange `order`, a list of the items. Weights are positive.
 import numpy as np
 
 from kpmodels.base.arrays import Ints
-from kpmodels.kernels.jit import GIVEN_INTS, INT, INTS, helper, kernel
+from kpmodels.jit.compiling import GIVEN_INTS, INT, INTS, helper, kernel
 from kpmodels.kernels.wide import product_exceeds
 
 

@@ -1,12 +1,12 @@
-"""The loops of `solvers/state_list.py`. Rows and paths are laid out as in the 0-1 core."""
+"""The loops of `engines/knapsack/pareto.py`. Rows and paths are laid out as in the 0-1 core."""
 
 from numba import types
 
 from kpmodels.base.arrays import INT64_MAX, Ints
+from kpmodels.jit.compiling import INT, INTS, TABLE, kernel
 from kpmodels.kernels.core.rows import PATH, PROFIT, WEIGHT, get_row, reaches, set_row
 from kpmodels.kernels.core.states import Slopes, last_within
 from kpmodels.kernels.core.trail import archive, make_room
-from kpmodels.kernels.jit import INT, INTS, TABLE, kernel
 from kpmodels.kernels.stop import should_stop, stops_at
 
 _CALL = 2000  # the work of coming here from Python

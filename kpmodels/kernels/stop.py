@@ -18,7 +18,7 @@ from kpmodels.base.run import (
     TALLY,
     WORK_BETWEEN_POLLS,
 )
-from kpmodels.kernels.jit import helper
+from kpmodels.jit.compiling import helper
 
 
 def _resume(address: int) -> None:

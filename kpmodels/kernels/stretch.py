@@ -1,7 +1,7 @@
 """The inner loop of the tables that note a choice in each cell. It becomes vector instructions."""
 
 from kpmodels.base.arrays import Array, Ints
-from kpmodels.kernels.jit import INT, INTS, LABELS, kernel
+from kpmodels.jit.compiling import INT, INTS, LABELS, kernel
 
 
 @kernel(INTS, INTS, LABELS, INT, INT)

@@ -12,7 +12,7 @@ from numba import types
 from numba.extending import lower_builtin, type_callable
 
 from kpmodels.base.arrays import Array, Ints
-from kpmodels.kernels.jit import GIVEN_INTS, INT, INTS, LABELS, helper, kernel
+from kpmodels.jit.compiling import GIVEN_INTS, INT, INTS, LABELS, helper, kernel
 from kpmodels.kernels.stop import should_stop, tally
 
 BITS = types.uint64[::1]

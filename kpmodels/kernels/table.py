@@ -1,7 +1,7 @@
 """One stage of Bellman's recursion over a dense table, written so that it becomes vector instructions."""
 
 from kpmodels.base.arrays import Array, Ints
-from kpmodels.kernels.jit import INT, INTS, LABELS, WORDS, helper, kernel
+from kpmodels.jit.compiling import INT, INTS, LABELS, WORDS, helper, kernel
 from kpmodels.kernels.stop import should_stop
 
 _CELLS_BETWEEN_POLLS = 1 << 18

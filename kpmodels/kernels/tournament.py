@@ -5,7 +5,7 @@ the larger of its two children, so `tree[1]` is the largest of all.
 """
 
 from kpmodels.base.arrays import Ints
-from kpmodels.kernels.jit import helper
+from kpmodels.jit.compiling import helper
 
 
 @helper

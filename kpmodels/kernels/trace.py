@@ -1,4 +1,4 @@
-"""The kernels' side of a trace; `base/recording/` explains the whole, and its `Recorder` has these methods too.
+"""The kernels' side of a trace; `trace/` explains the whole, and its `Recorder` has these methods too.
 
 A hot loop asks `is_on` once, before it starts. `NONE` stands for a number that does not apply.
 """
@@ -6,7 +6,8 @@ A hot loop asks `is_on` once, before it starts. `NONE` stands for a number that 
 import numba
 
 from kpmodels.base.arrays import Array, Ints
-from kpmodels.base.recording.records import (
+from kpmodels.jit.compiling import helper
+from kpmodels.trace.records import (
     BACK,
     BOUND,
     BRANCH,
@@ -30,7 +31,6 @@ from kpmodels.base.recording.records import (
     STATES,
     WEAK_BOUND,
 )
-from kpmodels.kernels.jit import helper
 
 __all__ = ["DOMINATED", "INFEASIBLE", "MOST_STATES", "NONE", "OPTIMAL", "SOLVED", "WEAK_BOUND"]
 

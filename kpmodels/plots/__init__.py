@@ -3,6 +3,7 @@
 Each function draws on `ax`, or else on a new pyplot figure, and returns the axes.
 """
 
+from kpmodels.plots.bound_chart import ladder
 from kpmodels.plots.capacity import value_of_capacity
 from kpmodels.plots.duality import lagrangian_function
 from kpmodels.plots.geometry import polytope
@@ -10,7 +11,6 @@ from kpmodels.plots.matrices import block_structure
 from kpmodels.plots.networks import flow_network
 from kpmodels.plots.profiles import performance_profile
 from kpmodels.plots.progress import convergence
-from kpmodels.plots.rungs import ladder
 from kpmodels.plots.saving import save
 from kpmodels.plots.solutions import solution
 from kpmodels.plots.traces import core_growth, dp_table, state_lists

@@ -65,8 +65,8 @@ def _as_stated(model: Any) -> _View:
 
 
 def _decomposed(model: Any, master: Any) -> _View:
+    from kpmodels.decomposition.components import components
     from kpmodels.relaxations.detection import chosen_rows
-    from kpmodels.relaxations.engine.components import components
 
     linking = np.sort(chosen_rows(model, master))
     inner = np.setdiff1d(np.arange(model.row_count), linking)

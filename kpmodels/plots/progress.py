@@ -10,9 +10,9 @@ from kpmodels.base.bound import Bound
 from kpmodels.base.errors import UsageError
 from kpmodels.base.result import Result
 from kpmodels.plots import canvas
+from kpmodels.plots.bound_chart import named
 from kpmodels.plots.canvas import Axes
 from kpmodels.plots.palette import BOUND, CHOSEN, GREY, INK, line_style
-from kpmodels.plots.rungs import named
 
 Key = list[tuple[str, Any]]
 

@@ -6,9 +6,9 @@ import numpy as np
 
 from kpmodels.base.errors import UsageError
 from kpmodels.base.result import Result
-from kpmodels.base.trace import Step, Trace, capacities_of
 from kpmodels.plots.canvas import Axes, axes, legend, matplotlib, name_ticks, number, short, write
 from kpmodels.plots.palette import BLUE, GREY, RED, SKY
+from kpmodels.trace.steps import Step, Trace, capacities_of
 
 _MOST_WRITTEN_ROWS, _MOST_WRITTEN_COLUMNS, _MOST_WRITTEN_STATES = 25, 32, 16
 

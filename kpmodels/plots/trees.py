@@ -5,10 +5,10 @@ from typing import Any
 from kpmodels.base.arguments import whole
 from kpmodels.base.result import Result
 from kpmodels.base.text import counted
-from kpmodels.base.trace import Trace
 from kpmodels.plots.canvas import Axes, axes, legend, matplotlib, number, short, write
 from kpmodels.plots.palette import BOUND, CHOSEN, GREEN, GREY, INK, ORANGE, PURPLE, SKY
 from kpmodels.plots.traces import title_of, trace_of
+from kpmodels.trace.steps import Trace
 
 # By the reason for a node's cut-off: its name in the key, its marker and its colour.
 _STYLES: dict[str | None, tuple[str, str, str]] = {

@@ -1,59 +1,50 @@
-"""The problems by key, and their construction from a dictionary."""
+"""The problems by key: one for each folder here with a `problem.py`, and those that users register."""
 
-import dataclasses
-import re
-from collections.abc import Mapping
-from fractions import Fraction
+import pkgutil
+from importlib import import_module
+from pathlib import Path
 from typing import Any
 
 from kpmodels.base.errors import InvalidProblemError, unknown_name
-from kpmodels.base.result import FORMAT_VERSION
 from kpmodels.base.text import quoted
-from kpmodels.problems.bkp import BoundedKnapsack
-from kpmodels.problems.bmpk import MultiPeriodKnapsack
-from kpmodels.problems.bpp import BinPacking
-from kpmodels.problems.cmp import ChangeMaking
-from kpmodels.problems.gap import GeneralizedAssignment
-from kpmodels.problems.kp import Knapsack
-from kpmodels.problems.kps import KnapsackWithSetup
-from kpmodels.problems.mckp import MultipleChoiceKnapsack
-from kpmodels.problems.mdkp import MultidimensionalKnapsack
-from kpmodels.problems.mmkp import MultipleChoiceMultidimensionalKnapsack
-from kpmodels.problems.mpmkp import MultiPeriodMultidimensionalKnapsack
-from kpmodels.problems.mpr import MultiPeriodRenewal
-from kpmodels.problems.multiple_kp import MultipleKnapsack
 from kpmodels.problems.problem import Problem
-from kpmodels.problems.rules import RULES, with_rules
-from kpmodels.problems.ssp import SubsetSum
-from kpmodels.problems.ukp import UnboundedKnapsack
+from kpmodels.problems.spec import ProblemSpec
 
-_CLASSES: tuple[type[Problem], ...] = (
-    Knapsack,
-    BoundedKnapsack,
-    UnboundedKnapsack,
-    MultipleChoiceKnapsack,
-    SubsetSum,
-    ChangeMaking,
-    MultipleKnapsack,
-    GeneralizedAssignment,
-    BinPacking,
-    MultidimensionalKnapsack,
-    MultipleChoiceMultidimensionalKnapsack,
-    KnapsackWithSetup,
-    MultiPeriodRenewal,
-    MultiPeriodKnapsack,
-    MultiPeriodMultidimensionalKnapsack,
-)
-PROBLEMS = {kind.key: kind for kind in _CLASSES}
+# As the sources have them. Any other comes after these.
+_ORDER = "kp bkp ukp mckp ssp cmp multiple-kp gap bpp mdkp mmkp kps mpr bmpk mpmkp"
 
-_FRACTION = re.compile(r"-?\d{1,1000}/[1-9]\d{0,1000}", re.ASCII)
+
+def _own_specs() -> list[ProblemSpec]:
+    specs, here = [], Path(__file__).parent
+    for folder in (
+        each.name for each in pkgutil.iter_modules([str(here)]) if (here / each.name / "problem.py").exists()
+    ):
+        module = import_module(f"{__package__}.{folder}.problem")
+        (kind,) = (
+            each
+            for each in vars(module).values()
+            if isinstance(each, type) and issubclass(each, Problem) and each.__module__ == module.__name__
+        )
+        specs.append(ProblemSpec(kind, module.__package__))
+    places = {key: at for at, key in enumerate(_ORDER.split())}
+    return sorted(specs, key=lambda spec: places.get(spec.key, len(places)))
+
+
+PROBLEMS = {spec.key: spec for spec in _own_specs()}
+DERIVED: dict[str, ProblemSpec] = {}
+"""Problems that are made from others, and so have no files or random classes of their own."""
+
+
+def spec_of(problem: Any) -> ProblemSpec:
+    """Given the problem, its class or its key."""
+    key = getattr(problem, "key", problem)
+    return DERIVED[key] if isinstance(key, str) and key in DERIVED else PROBLEMS[problem_class(key).key]
 
 
 def problem_class(problem: Any) -> type[Problem]:
-    """The class of a problem, given the problem, its class or its key."""
     key = getattr(problem, "key", problem)
     if isinstance(key, str) and key in PROBLEMS:
-        return PROBLEMS[key]
+        return PROBLEMS[key].kind
     if isinstance(key, str) and key.lower() == "mkp":
         raise InvalidProblemError(
             f"{key!r} means two different problems in the literature. Use 'multiple-kp' for the multiple "
@@ -61,59 +52,3 @@ def problem_class(problem: Any) -> type[Problem]:
             "multidimensional knapsack problem (one knapsack, several resources)"
         )
     raise InvalidProblemError(unknown_name("problem", key if isinstance(key, str) else quoted(key), PROBLEMS))
-
-
-def check_version(data: Mapping[str, Any]) -> None:
-    """Refuse a stored problem or result that a later release wrote."""
-    version = data.get("format_version", 1)
-    if isinstance(version, str):
-        raise InvalidProblemError(f"format_version is {quoted(version)}: it must be a number, without quotes")
-    if isinstance(version, bool) or version not in range(1, FORMAT_VERSION + 1):
-        raise InvalidProblemError(
-            f"format_version is {quoted(version)}, but this release of kpmodels reads only version {FORMAT_VERSION}"
-        )
-
-
-def from_dict(data: Mapping[str, Any]) -> Problem:
-    """The problem that `to_dict` or a JSON file describes.
-
-    >>> from_dict({"problem": "kp", "profits": [3, 4], "weights": [2, "1/3"], "capacity": 2})
-    <Knapsack: 2 items, capacity 2>
-    """
-    if not isinstance(data, Mapping):
-        raise InvalidProblemError(f"a problem must be an object with named fields, not {quoted(data)}")
-    if "problem" not in data:
-        raise InvalidProblemError(f"the field 'problem' is missing; it must be one of: {', '.join(PROBLEMS)}")
-    check_version(data)
-    if "rules" in data:
-        return _with_stored_rules(data)
-    kind = problem_class(data["problem"])
-    known = {entry.name: entry for entry in dataclasses.fields(kind)}
-    values = {name: value for name, value in data.items() if name not in ("problem", "format_version")}
-    for name in values:
-        if name not in known:
-            raise InvalidProblemError(unknown_name(f"{kind.key} field", name, known))
-    for name, entry in known.items():
-        if entry.default is dataclasses.MISSING and name not in values:
-            raise InvalidProblemError(f"the field {name!r} is missing, which every {kind.key} problem needs")
-    return kind(
-        **{name: value if "name" in name else with_fractions(value, 3) for name, value in values.items()}
-    )
-
-
-def _with_stored_rules(data: Mapping[str, Any]) -> Problem:
-    rules, known = data["rules"], (*RULES, "exactly")
-    if not isinstance(rules, Mapping):
-        raise InvalidProblemError(f"rules must be an object with named fields, not {quoted(rules)}")
-    for name in rules:
-        if name not in known:
-            raise InvalidProblemError(unknown_name("rule", name, known))
-    base = from_dict({name: value for name, value in data.items() if name != "rules"})
-    return with_rules(base, **{**rules, "target": with_fractions(rules.get("target"), 0)})
-
-
-def with_fractions(value: Any, depth: int) -> Any:
-    """Read strings such as "1/3" as numbers, in lists nested up to this depth."""
-    if isinstance(value, list) and depth and not set(map(type, value)) <= {int, float}:
-        return [with_fractions(member, depth - 1) for member in value]
-    return Fraction(value) if isinstance(value, str) and _FRACTION.fullmatch(value) else value

@@ -16,7 +16,7 @@ from kpmodels.base.numbers import EXACT_IN_FLOAT, Number, Rational, show
 from kpmodels.base.outcome import ROUNDING_TOLERANCE, negligible
 from kpmodels.base.result import FORMAT_VERSION, reported
 from kpmodels.base.text import listed, printable, quoted
-from kpmodels.problems import fields
+from kpmodels.problems.common import fields
 
 # Fields are annotated as what they accept. Once built, a list of numbers is a read-only numpy array.
 Numbers = Any

@@ -11,18 +11,18 @@ from kpmodels.base.arguments import one_of
 from kpmodels.base.arrays import INT64_MAX, Array, Ints, frozen
 from kpmodels.base.errors import InfeasibleSolutionError, NotApplicableError, UsageError
 from kpmodels.base.numbers import floor_units
-from kpmodels.problems.bkp import BoundedKnapsack
-from kpmodels.problems.bmpk import MultiPeriodKnapsack
-from kpmodels.problems.gap import GeneralizedAssignment
-from kpmodels.problems.kp import Knapsack
-from kpmodels.problems.mckp import MultipleChoiceKnapsack
-from kpmodels.problems.mdkp import MultidimensionalKnapsack
-from kpmodels.problems.mmkp import MultipleChoiceMultidimensionalKnapsack
-from kpmodels.problems.mpmkp import MultiPeriodMultidimensionalKnapsack
-from kpmodels.problems.mpr import MultiPeriodRenewal
+from kpmodels.problems.bkp.problem import BoundedKnapsack
+from kpmodels.problems.bmpk.problem import MultiPeriodKnapsack
+from kpmodels.problems.gap.problem import GeneralizedAssignment
+from kpmodels.problems.kp.problem import Knapsack
+from kpmodels.problems.mckp.problem import MultipleChoiceKnapsack
+from kpmodels.problems.mdkp.problem import MultidimensionalKnapsack
+from kpmodels.problems.mmkp.problem import MultipleChoiceMultidimensionalKnapsack
+from kpmodels.problems.mpmkp.problem import MultiPeriodMultidimensionalKnapsack
+from kpmodels.problems.mpr.problem import MultiPeriodRenewal
 from kpmodels.problems.presolve.periods import best_from_here_on
 from kpmodels.problems.problem import Problem, label
-from kpmodels.problems.ukp import UnboundedKnapsack
+from kpmodels.problems.ukp.problem import UnboundedKnapsack
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ import numpy as np
 from kpmodels.base.errors import InvalidProblemError
 from kpmodels.base.numbers import Rational, show, to_rational
 from kpmodels.base.text import quoted
-from kpmodels.problems import fields
+from kpmodels.problems.common import fields
 
 LAST_PERIOD = 9_999
 """Plans hold a number for every period, so a date given as a period must not pass."""

@@ -10,10 +10,10 @@ from kpmodels.base.errors import Interrupted, InvalidProblemError, UsageError
 from kpmodels.base.numbers import to_rational
 from kpmodels.base.result import Result
 from kpmodels.base.text import quoted
-from kpmodels.problems.mpmkp import MultiPeriodMultidimensionalKnapsack
+from kpmodels.dispatch.solving import solve
+from kpmodels.problems.mpmkp.problem import MultiPeriodMultidimensionalKnapsack
 from kpmodels.promising.orders import Delivery, Order, checked_list, checked_period, net_profit
 from kpmodels.promising.plan import Plan, stock_of
-from kpmodels.solvers.running import solve
 
 
 def build_problem(

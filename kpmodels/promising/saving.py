@@ -8,8 +8,8 @@ from typing import Any
 from kpmodels.base.errors import InvalidProblemError, unknown_name
 from kpmodels.base.result import FORMAT_VERSION
 from kpmodels.base.text import quoted
-from kpmodels.problems.catalogue import check_version, with_fractions
-from kpmodels.problems.fields import as_list
+from kpmodels.formats.dicts import check_version, with_fractions
+from kpmodels.problems.common.fields import as_list
 from kpmodels.promising.orders import Delivery, Order
 
 REPORT = "profit", "declined", "stock", "available"

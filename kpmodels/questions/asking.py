@@ -11,11 +11,11 @@ from kpmodels.base.errors import Interrupted, UsageError
 from kpmodels.base.numbers import Rational, floor_units, to_rational
 from kpmodels.base.result import reported
 from kpmodels.base.run import Run
-from kpmodels.problems.layout import Limits
+from kpmodels.dispatch.rules.auto import is_optimal, solve_within
 from kpmodels.problems.problem import Problem
-from kpmodels.problems.rules import RuledProblem, with_rules
 from kpmodels.questions.report import Report
-from kpmodels.solvers.rules.auto import is_optimal, solve_within
+from kpmodels.rules.items import VariableBounds
+from kpmodels.rules.problem import RuledProblem, with_rules
 
 AnyReport = TypeVar("AnyReport", bound=Report)
 
@@ -45,7 +45,10 @@ class Inquiry:
         self.methods: set[str] = set()
 
     def best(
-        self, variant: RuledProblem | None = None, limits: Limits | None = None, run: Run | None = None
+        self,
+        variant: RuledProblem | None = None,
+        limits: VariableBounds | None = None,
+        run: Run | None = None,
     ) -> Answer:
         """The best solution of the problem or a variant of it, within its own limits or tighter ones."""
         if variant is None and limits is not None and self._knapsack is not None:
@@ -68,11 +71,11 @@ class Inquiry:
         if not profits.is_small or not weights.is_small:
             return None
         with self.run.paused():
-            from kpmodels.solvers.single_knapsack import best_choice
+            from kpmodels.engines.knapsack.core import best_choice
         self.methods.add("core on kp")
         return best_choice, min(floor_units(ruled.base.capacity, weights.scale), int(weights.units.sum()))
 
-    def _best_of_knapsack(self, limits: Limits, best_choice: Any, capacity: int) -> Answer:
+    def _best_of_knapsack(self, limits: VariableBounds, best_choice: Any, capacity: int) -> Answer:
         profits, weights, x = self.ruled.exact("profits"), self.ruled.exact("weights"), limits.lower.copy()
         room = capacity - int(weights.units @ x)
         if room < 0 or (x > limits.upper).any():

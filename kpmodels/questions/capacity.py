@@ -10,7 +10,7 @@ import numpy as np
 from kpmodels.base.errors import NotApplicableError, UsageError
 from kpmodels.base.numbers import show, to_rational
 from kpmodels.base.text import counted, listed
-from kpmodels.problems import fields
+from kpmodels.problems.common import fields
 from kpmodels.problems.problem import Problem, _plain
 from kpmodels.questions import steps
 from kpmodels.questions.asking import Inquiry

@@ -12,11 +12,11 @@ from kpmodels.base.arrays import frozen
 from kpmodels.base.errors import NotApplicableError
 from kpmodels.base.numbers import to_rational
 from kpmodels.base.text import counted
-from kpmodels.problems.layout import Limits
 from kpmodels.problems.problem import Problem
-from kpmodels.problems.rules import _members
 from kpmodels.questions.asking import Answer, Inquiry
 from kpmodels.questions.report import Report, Sheet, cell, part_shown
+from kpmodels.rules.items import VariableBounds
+from kpmodels.rules.problem import _members
 
 _AMOUNTS = ("cost_in", "cost_out", "may_fall", "may_rise")
 
@@ -132,7 +132,7 @@ def _has_profits(problem: Any) -> bool:
     return getattr(problem, "target", None) is None and hasattr(getattr(problem, "base", problem), "profits")
 
 
-def _amounts(inquiry: Inquiry, root: Limits, best: Answer, item: int, is_taken: bool) -> list[Any]:
+def _amounts(inquiry: Inquiry, root: VariableBounds, best: Answer, item: int, is_taken: bool) -> list[Any]:
     ruled, limits = inquiry.ruled, root.copy()
     (ruled.layout.force_out if is_taken else ruled.layout.force_in)(limits, np.array([item]))
     other = inquiry.best(limits=limits)
@@ -146,7 +146,7 @@ def _amounts(inquiry: Inquiry, root: Limits, best: Answer, item: int, is_taken: 
     return costs + ([cost, math.inf] if is_taken == (ruled.sense == "max") else [math.inf, cost])
 
 
-def _range_of_copies(inquiry: Inquiry, root: Limits, best: Answer, item: int, step: int) -> Any:
+def _range_of_copies(inquiry: Inquiry, root: VariableBounds, best: Answer, item: int, step: int) -> Any:
     """The least loss for each copy more (`step` 1) or fewer (-1), by Dinkelbach's iteration on that ratio."""
     ruled, limits, copies = inquiry.ruled, root.copy(), int(best.x[item])
     (limits.lower if step > 0 else limits.upper)[item] = copies + step

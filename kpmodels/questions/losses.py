@@ -7,8 +7,8 @@ import numpy as np
 from kpmodels.base.arrays import Floats, Ints
 from kpmodels.base.errors import NotApplicableError
 from kpmodels.base.run import Run
-from kpmodels.problems.layout import Limits
-from kpmodels.problems.rules import RuledProblem
+from kpmodels.rules.items import VariableBounds
+from kpmodels.rules.problem import RuledProblem
 
 _ROUNDING = 1e-11  # of the sizes that are added up; far above what floats lose
 _LONGEST_ROW = 5000  # a simplex step takes quadratic time in it, and cannot be stopped
@@ -28,7 +28,7 @@ class Losses:
         ):
             return
         with run.paused():
-            from kpmodels.formulations.rules import cell_columns, standard
+            from kpmodels.rules.formulations import cell_columns, standard
         try:
             model = standard(ruled)
         except NotApplicableError:
@@ -53,7 +53,7 @@ class Losses:
         self._gains, self._most = gains[columns], upper[columns]
         self._rest = paid.sum() + others + _ROUNDING * sizes
 
-    def of(self, limits: Limits, x: Ints) -> tuple[float, Floats, Floats]:
+    def of(self, limits: VariableBounds, x: Ints) -> tuple[float, Floats, Floats]:
         """A bound within the limits; and for each entry, what it loses by staying as in `x`, and by changing."""
         layout, gains = self._layout, self._gains
         if layout.chooses:

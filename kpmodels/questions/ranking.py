@@ -18,11 +18,11 @@ from kpmodels.base.arguments import whole
 from kpmodels.base.arrays import Ints, frozen
 from kpmodels.base.errors import NotApplicableError
 from kpmodels.base.text import counted, listed
-from kpmodels.problems.layout import Layout, Limits
 from kpmodels.problems.problem import Problem, label
 from kpmodels.questions.asking import Answer, Inquiry
 from kpmodels.questions.losses import Losses
 from kpmodels.questions.report import Report, Sheet, cell, part_shown
+from kpmodels.rules.items import Layout, VariableBounds
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -177,7 +177,7 @@ class _Search:
         if (part := next(parts, None)) is not None:
             heapq.heappush(self._heap, (-part[0], True, next(self._ticks), (parts, part[1])))
 
-    def _parts(self, limits: Limits, answer: Answer) -> Iterator[tuple[Any, Any]]:
+    def _parts(self, limits: VariableBounds, answer: Answer) -> Iterator[tuple[Any, Any]]:
         """A bound for each part, and what `_differing` needs; the highest bound first."""
         bound, staying, changing = self._losses.of(limits, answer.x)
         order = np.flatnonzero(np.isfinite(changing))
@@ -192,7 +192,7 @@ class _Search:
         ]:
             yield min(value, float(bounds[place])), (limits, answer.x, order[:place], order[place])
 
-    def _differing(self, limits: Limits, x: Ints, kept: Ints, entry: int) -> Iterator[Limits]:
+    def _differing(self, limits: VariableBounds, x: Ints, kept: Ints, entry: int) -> Iterator[VariableBounds]:
         """The solutions that agree with `x` in the entries `kept`, and differ in `entry`."""
         layout, part = self._layout, limits.copy()
         if not layout.chooses:
@@ -216,7 +216,7 @@ class _Search:
             options[(self._kinds == self._kinds[x[entry]]) & ~np.isin(np.arange(len(options)), x[:entry])] = 0
         yield part
 
-    def _container_kinds(self, root: Limits) -> Ints | None:
+    def _container_kinds(self, root: VariableBounds) -> Ints | None:
         """Equal numbers for containers that neither the data nor the rules tell apart; None if all differ."""
         base = self._ruled.base
         if base.key == "bpp":

@@ -11,8 +11,8 @@ from kpmodels.base.arrays import INT64_MAX, Array
 from kpmodels.base.errors import NotApplicableError
 from kpmodels.base.numbers import floor_units, simplest
 from kpmodels.base.run import Run
-from kpmodels.problems.layout import UNLIMITED
-from kpmodels.problems.rules import RuledProblem
+from kpmodels.rules.items import UNLIMITED
+from kpmodels.rules.problem import RuledProblem
 
 _BYTES_PER_STEP = 400  # while merging, and as Python numbers in the answer
 _BYTES_PER_CELL = 20

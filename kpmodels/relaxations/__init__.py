@@ -4,14 +4,14 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from kpmodels.relaxations.columns import dantzig_wolfe
+    from kpmodels.relaxations.column_generation import dantzig_wolfe
     from kpmodels.relaxations.cutting import cover_cuts, separate
     from kpmodels.relaxations.detection import detect
     from kpmodels.relaxations.fixing import fix_by_reduced_costs
     from kpmodels.relaxations.flow import min_cost_flow
     from kpmodels.relaxations.lagrange import lagrangian
     from kpmodels.relaxations.lp import linear
-    from kpmodels.relaxations.merging import surrogate
+    from kpmodels.relaxations.surrogate_dual import surrogate
 
 __all__ = [
     "cover_cuts",
@@ -29,8 +29,8 @@ __all__ = [
 _MODULES = {
     "linear": "lp",
     "lagrangian": "lagrange",
-    "surrogate": "merging",
-    "dantzig_wolfe": "columns",
+    "surrogate": "surrogate_dual",
+    "dantzig_wolfe": "column_generation",
     "min_cost_flow": "flow",
     "detect": "detection",
     "cover_cuts": "cutting",

@@ -14,14 +14,14 @@ from kpmodels.base.blas import one_blas_thread
 from kpmodels.base.bound import Bound
 from kpmodels.base.errors import NotApplicableError, UsageError
 from kpmodels.base.numbers import to_rational
-from kpmodels.base.recording.recorder import NO_TRACE, Recorder
-from kpmodels.base.recording.wording import number_text
 from kpmodels.base.run import Run
-from kpmodels.base.team import thread_count
-from kpmodels.formulations import formulate
 from kpmodels.model.data import ModelData
 from kpmodels.model.model import Model
+from kpmodels.problems.formulating import formulate
 from kpmodels.problems.problem import Problem
+from kpmodels.search.workers import thread_count
+from kpmodels.trace.recorder import NO_TRACE, Recorder
+from kpmodels.trace.wording import number_text
 
 AnyBound = TypeVar("AnyBound", bound=Bound)
 

@@ -8,11 +8,11 @@ import numpy as np
 
 from kpmodels.base.arrays import Flags, Ints
 from kpmodels.base.text import counted, listed, printable
+from kpmodels.decomposition.components import components
+from kpmodels.decomposition.subproblems import Decomposition
 from kpmodels.model.model import Model
 from kpmodels.problems.problem import Problem
 from kpmodels.relaxations.common import as_model
-from kpmodels.relaxations.engine.components import components
-from kpmodels.relaxations.engine.decomposition import Decomposition
 from kpmodels.relaxations.multipliers import Rows
 
 _MOST_CLASSES = 7

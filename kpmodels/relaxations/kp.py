@@ -6,7 +6,7 @@
 import numpy as np
 
 from kpmodels.base.arrays import Array, Ints
-from kpmodels.problems.presolve.kp import ReducedKnapsack
+from kpmodels.problems.kp.presolve import ReducedKnapsack
 
 
 def prefix(knapsack: ReducedKnapsack, order: Ints) -> tuple[int, int, int]:

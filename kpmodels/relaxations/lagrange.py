@@ -11,15 +11,15 @@ from kpmodels.base.arguments import finite, non_negative, one_of, whole
 from kpmodels.base.arrays import Ints
 from kpmodels.base.bound import Bound
 from kpmodels.base.errors import UsageError
+from kpmodels.decomposition.dual import Dual
+from kpmodels.decomposition.first_order import STEP_RULES, subgradient, volume
+from kpmodels.decomposition.generation import generate_from_scratch
+from kpmodels.decomposition.steps import trace_point
+from kpmodels.decomposition.subproblems import Decomposition
 from kpmodels.model.model import Model
 from kpmodels.problems.problem import Problem
 from kpmodels.relaxations.common import as_exact_model, begin_trace, limited, with_trace
 from kpmodels.relaxations.detection import chosen_rows
-from kpmodels.relaxations.engine.decomposition import Decomposition
-from kpmodels.relaxations.engine.dual import Dual
-from kpmodels.relaxations.engine.first_order import STEP_RULES, subgradient, volume
-from kpmodels.relaxations.engine.generation import generate_from_scratch
-from kpmodels.relaxations.engine.steps import trace_point
 from kpmodels.relaxations.multipliers import Rows, signed_prices
 from kpmodels.relaxations.reporting import bound_fields
 

@@ -9,11 +9,11 @@ from kpmodels.backends.highs_session import Status, new_session, run_briefly, ru
 from kpmodels.base.arrays import Floats, frozen
 from kpmodels.base.bound import Bound
 from kpmodels.base.run import Run
+from kpmodels.decomposition.propagation import finite_bounds
 from kpmodels.model.data import ModelData
 from kpmodels.model.model import Model
 from kpmodels.problems.problem import Problem
 from kpmodels.relaxations.common import as_model, best_over_box, in_model_terms, limited, tidy, usable_prices
-from kpmodels.relaxations.engine.propagation import finite_bounds
 
 _LONG_ROW = 20_000
 

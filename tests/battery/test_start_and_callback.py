@@ -57,7 +57,7 @@ def test_any_method_takes_any_start(key, data):
 def test_a_search_goes_on_from_the_start(key, monkeypatch):
     problem = sample(key)
     good = kpmodels.solve(problem, gap=0.002, time_limit=0.5)
-    monkeypatch.setattr("kpmodels.solvers.running._keep_start", lambda *_: None)
+    monkeypatch.setattr("kpmodels.dispatch.solving._keep_start", lambda *_: None)
     warm = kpmodels.solve(problem, time_limit=0, start=good)
     assert warm.objective >= good.objective if problem.sense == "max" else warm.objective <= good.objective
 

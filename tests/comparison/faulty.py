@@ -7,7 +7,7 @@ import sys
 import time
 
 import kpmodels
-from kpmodels.kernels import compile_listeners
+from kpmodels.jit import compile_listeners
 
 # 600 MB at most. It holds a lock on a file for as long as it lives.
 _GROW = """

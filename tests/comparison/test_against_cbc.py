@@ -4,7 +4,7 @@ import pytest
 import kpmodels
 from kpmodels.base.outcome import Outcome
 from kpmodels.cli.app import main
-from kpmodels.solvers.registry import find_method
+from kpmodels.dispatch.registry import find_method
 from tests.cases import SAMPLE
 
 

@@ -1,4 +1,5 @@
-from kpmodels.kernels import cache, stop
+from kpmodels.jit import cache
+from kpmodels.kernels import stop
 from kpmodels.kernels.core.knapsack import solve_knapsack
 from kpmodels.kernels.core.real import solve_real_knapsack
 

@@ -2,10 +2,11 @@ import os
 import subprocess
 import sys
 
-from kpmodels.kernels.jit import INT, helper, kernel
+from kpmodels.jit.compiling import INT, helper, kernel
 
 CALLEE = """
-from kpmodels.kernels.jit import INT, kernel
+from kpmodels.jit.compiling import INT
+from kpmodels.jit.compiling import kernel
 
 @kernel(INT)
 def double(number):
@@ -15,7 +16,8 @@ def double(number):
 """
 CALLER = """
 from callee import double
-from kpmodels.kernels.jit import INT, kernel
+from kpmodels.jit.compiling import INT
+from kpmodels.jit.compiling import kernel
 
 @kernel(INT)
 def add_one(number):
@@ -52,7 +54,7 @@ def test_a_cached_caller_finds_a_callee_that_was_compiled_again(tmp_path):
 
 
 def test_the_amendments_work_with_this_numba(monkeypatch):
-    monkeypatch.setattr("kpmodels.kernels.jit.enable_cache", lambda _: None)
+    monkeypatch.setattr("kpmodels.jit.compiling.enable_cache", lambda _: None)
 
     @kernel(INT)
     def inner(number):

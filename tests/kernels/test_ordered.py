@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 from kpmodels.base.run import Run
+from kpmodels.jit.compiling import INT, INTS, kernel
 from kpmodels.kernels.core.knapsack import WORKSPACE, new_workspace, solve_knapsack
 from kpmodels.kernels.core.ordered import solve_ordered_knapsack
-from kpmodels.kernels.jit import INT, INTS, kernel
 
 
 @kernel(INTS, INTS, INTS, INT, INT, WORKSPACE, INTS)

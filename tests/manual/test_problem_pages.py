@@ -7,8 +7,8 @@ import re
 import pytest
 
 import kpmodels
+from kpmodels.dispatch.registry import folder_of
 from kpmodels.problems.catalogue import PROBLEMS
-from kpmodels.solvers.registry import folder_of
 from tests.manual import page
 
 
@@ -22,7 +22,7 @@ def test_the_page_has_the_model_and_all_names(key):
     assert f"<!-- methods: {key} -->" in text
     assert f"(problems/{key}.md)" in page("problems.md")
 
-    expected = {field.name for field in dataclasses.fields(PROBLEMS[key])} - {"name"}
+    expected = {field.name for field in dataclasses.fields(PROBLEMS[key].kind)} - {"name"}
     expected |= {*kpmodels.generator_names(key)}
     assert expected - set(re.findall(r"`([\w-]+)[`\[]", text)) == set()
     assert not getattr(folder_of(key), "__all__", None) or folder_of(key).__name__ in text

@@ -157,7 +157,7 @@ def test_odd_books(orders, deliveries, promised):
 def test_any_answer_of_a_solver_becomes_proper_promises(monkeypatch, x, interrupted):
     def solve(problem):
         run = kpmodels.base.run.Run()
-        result = kpmodels.solvers.running.checked(problem, "poor", Outcome(x and np.array(x)), run)
+        result = kpmodels.dispatch.solving.checked(problem, "poor", Outcome(x and np.array(x)), run)
         if interrupted:
             raise kpmodels.Interrupted(result)
         return result

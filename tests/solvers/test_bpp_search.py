@@ -7,12 +7,12 @@ import pytest
 
 import kpmodels
 from kpmodels.base.run import Run
-from kpmodels.solvers.bpp.modern import pricing, search
-from kpmodels.solvers.bpp.modern.bounding import Relaxation, Task
-from kpmodels.solvers.bpp.modern.master import Master
-from kpmodels.solvers.bpp.modern.stock import Stock, bins_of, dominant_plan, greedy_plan
-from kpmodels.solvers.bpp.modern.swaps import repack
-from kpmodels.solvers.bpp.modern.tree import Tree, heaviest_first, most_fractional
+from kpmodels.solvers.bpp.branch_and_price import pricing, search
+from kpmodels.solvers.bpp.branch_and_price.bounding import Relaxation, Task
+from kpmodels.solvers.bpp.branch_and_price.master import Master
+from kpmodels.solvers.bpp.branch_and_price.stock import Stock, bins_of, dominant_plan, greedy_plan
+from kpmodels.solvers.bpp.branch_and_price.swaps import repack
+from kpmodels.solvers.bpp.branch_and_price.tree import Tree, heaviest_first, most_fractional
 from tests.cases import INSTANCES, needs_instances
 
 # The weights would fit in two bins, but three are needed.

@@ -7,8 +7,8 @@ import pytest
 
 import kpmodels
 from kpmodels.base.run import Run
+from kpmodels.engines.copies import search as copies
 from kpmodels.problems.presolve.options import ReducedOptions
-from kpmodels.solvers.copies import search as copies
 
 KEYS = ["gap", "mdkp", "mmkp", "mpmkp", "mpr", "bmpk"]
 

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import kpmodels
-from kpmodels.solvers.gap.modern import neighbourhoods, search
+from kpmodels.solvers.gap.lagrangian import neighbourhoods, search
 from tests.battery.claims import assert_no_false_claim
 
 

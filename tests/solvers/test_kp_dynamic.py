@@ -11,8 +11,8 @@ from hypothesis import strategies as st
 import kpmodels
 from kpmodels import Knapsack, solve
 from kpmodels.base.run import Run
+from kpmodels.engines.knapsack.pareto import StateList
 from kpmodels.solvers.kp.dp_toth import drop_useless
-from kpmodels.solvers.state_list import StateList
 from tests.cases import WORKED, by_id, printed
 
 EXACT = ("dp-states", "dp-toth", "meet-in-the-middle")

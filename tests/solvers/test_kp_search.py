@@ -11,7 +11,7 @@ from kpmodels import Knapsack, solve
 from kpmodels.base.ratios import by_ratio
 from kpmodels.base.run import Run
 from kpmodels.kernels.critical import split_at_critical
-from kpmodels.problems.presolve.kp import presolve
+from kpmodels.problems.kp.presolve import presolve
 from kpmodels.relaxations.kp import critical_branches, prefix
 from kpmodels.solvers import kp
 from kpmodels.solvers.kp.fixing import run_trials

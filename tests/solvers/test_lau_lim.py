@@ -12,7 +12,7 @@ from hypothesis import given, settings
 import kpmodels
 from kpmodels import MultiPeriodMultidimensionalKnapsack as Requests
 from kpmodels import relaxations, solve
-from kpmodels.generators.mpmkp import from_periods
+from kpmodels.problems.mpmkp.generators import from_periods
 from kpmodels.solvers.mpmkp import greedy_a, z_lower, z_upper
 from tests.battery import enumeration, tiny
 from tests.cases import INSTANCES, needs_instances

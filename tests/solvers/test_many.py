@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import kpmodels
-from kpmodels.solvers.many import batch
+from kpmodels.dispatch.many import batch
 
 
 def tables_of(key, numbers, count=40, size=7):
@@ -50,7 +50,7 @@ def test_tables_and_lists_agree_with_solve(key, numbers):
 
 @pytest.mark.parametrize("numbers", ["integers", "tenths", "floats"])
 def test_easy_problems_never_reach_python(numbers, monkeypatch):
-    monkeypatch.delattr("kpmodels.solvers.many.solving.solve_within")
+    monkeypatch.delattr("kpmodels.dispatch.many.solving.solve_within")
     monkeypatch.setattr(batch, "_CELLS_PER_TASK", 100)
     assert kpmodels.solve_many("kp", threads=2, **tables_of("kp", numbers, 500)).is_optimal.all()
 

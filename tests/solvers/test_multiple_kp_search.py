@@ -8,9 +8,9 @@ import pytest
 
 import kpmodels
 from kpmodels.base.run import Run
-from kpmodels.solvers.multiple_kp.modern import pricing, search
-from kpmodels.solvers.multiple_kp.modern.master import Master
-from kpmodels.solvers.multiple_kp.modern.node import tightened
+from kpmodels.solvers.multiple_kp.branch_and_price import pricing, search
+from kpmodels.solvers.multiple_kp.branch_and_price.master import Master
+from kpmodels.solvers.multiple_kp.branch_and_price.node import tightened
 from tests.battery.claims import assert_no_false_claim
 
 

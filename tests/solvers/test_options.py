@@ -6,15 +6,15 @@ import numpy as np
 import pytest
 
 import kpmodels
+from kpmodels.base.incumbent import Incumbent
 from kpmodels.base.run import Run
-from kpmodels.base.team import Team
+from kpmodels.engines.selection import methods, search
+from kpmodels.engines.selection.joining import best_pairs
+from kpmodels.engines.selection.neighbourhoods import Neighbourhoods
+from kpmodels.engines.selection.smoothing import Dual, cooled
+from kpmodels.engines.selection.tree import Tree
 from kpmodels.problems.presolve import options
-from kpmodels.solvers.incumbent import Incumbent
-from kpmodels.solvers.options import methods, search
-from kpmodels.solvers.options.joining import best_pairs
-from kpmodels.solvers.options.neighbourhoods import Neighbourhoods
-from kpmodels.solvers.options.smoothing import Dual, cooled
-from kpmodels.solvers.options.tree import Tree
+from kpmodels.search.workers import WorkerPool
 from tests.battery.claims import assert_no_false_claim
 
 
@@ -204,7 +204,7 @@ def test_ctrl_c_as_a_kernel_returns_keeps_the_best_solution(monkeypatch):
         inner.__cause__ = KeyboardInterrupt()
         raise SystemError from inner
 
-    monkeypatch.setattr("kpmodels.solvers.options.beam.sweep", fail_as_numba_does)
+    monkeypatch.setattr("kpmodels.engines.selection.beam.sweep", fail_as_numba_does)
     with pytest.raises(kpmodels.Interrupted) as caught:
         kpmodels.solve(kpmodels.generate("mdkp", "chu-beasley", 100))
     assert caught.value.result.status == "feasible"
@@ -225,7 +225,7 @@ def test_the_count_row_lowers_the_bound_and_keeps_the_optimum(seed, monkeypatch)
     weights = np.random.default_rng(seed).integers(1, 100, (2, 22))
     problem = kpmodels.MultidimensionalKnapsack(weights.sum(axis=0) + 50, weights, weights.sum(axis=1) // 2)
     counted, optimum = kpmodels.solve(problem, "beam", width=1), kpmodels.solve(problem, "highs").objective
-    monkeypatch.setattr("kpmodels.solvers.options.search._FIRST_TREE_WORK", 1)
+    monkeypatch.setattr("kpmodels.engines.selection.search._FIRST_TREE_WORK", 1)
     assert kpmodels.solve(problem).objective == optimum
     assert optimum <= counted.bound < int(kpmodels.relaxations.linear(problem).value)
 
@@ -243,7 +243,7 @@ def test_neighbourhoods_alone_lead_from_nothing_to_the_optimum(seed, threads):
 
     offer(problem.starts[:-1])
     neighbourhoods = Neighbourhoods(best, offer, seed)
-    with Team(run) as team:
+    with WorkerPool(run) as team:
         for _ in range(40):
             neighbourhoods.take_turn(problem, dual, team)
     assert best.value == kpmodels.solve(whole, "highs").objective

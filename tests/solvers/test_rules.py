@@ -11,8 +11,8 @@ from hypothesis import strategies as st
 
 import kpmodels
 from kpmodels.base.run import Run
+from kpmodels.dispatch.rules import branching
 from kpmodels.problems.catalogue import PROBLEMS
-from kpmodels.solvers.rules import branching
 from tests.battery import enumeration, tiny
 from tests.battery.enumeration import exact
 
@@ -172,7 +172,7 @@ def test_a_search_under_rules_is_heard_early_and_goes_on_from_a_start(key, n, ru
         kpmodels.solve(problem, callback=stop, time_limit=2 if "requires" in rules else 20)
     early = caught.value.result
     assert early.status == "feasible"
-    monkeypatch.setattr("kpmodels.solvers.running._keep_start", lambda *_: None)
+    monkeypatch.setattr("kpmodels.dispatch.solving._keep_start", lambda *_: None)
     warm = kpmodels.solve(problem, time_limit=0, start=early)
     assert warm.objective >= early.objective if problem.sense == "max" else warm.objective <= early.objective
 

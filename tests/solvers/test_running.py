@@ -13,7 +13,7 @@ import pytest
 import kpmodels
 from kpmodels import Knapsack, solve
 from kpmodels.base.outcome import Outcome
-from kpmodels.solvers.registry import find_method
+from kpmodels.dispatch.registry import find_method
 
 SMALL = Knapsack([60, 100, 120], [10, 20, 30], 50)
 

@@ -16,8 +16,8 @@ import kpmodels
 from benchmarks import stopping
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
+from kpmodels.dispatch.registry import find_method
 from kpmodels.problems.catalogue import PROBLEMS
-from kpmodels.solvers.registry import find_method
 
 SIZE, LIMIT = 40_000, 0.04
 CPU_MARGIN, WAITING_MARGIN = 1.5, 20

@@ -11,12 +11,12 @@ from threadpoolctl import threadpool_info, threadpool_limits
 import kpmodels
 from kpmodels import relaxations
 from kpmodels.base.run import Run
-from kpmodels.base.team import side_by_side
-from kpmodels.relaxations.engine import pricing
-from kpmodels.solvers.forest import Forest
-from kpmodels.solvers.gap.modern import search as gap_search
-from kpmodels.solvers.options import search as options_search
-from kpmodels.solvers.options.tree import Tree
+from kpmodels.decomposition import pricing
+from kpmodels.engines.selection import search as options_search
+from kpmodels.engines.selection.tree import Tree
+from kpmodels.search.tree_splitting import SplitTree
+from kpmodels.search.workers import side_by_side
+from kpmodels.solvers.gap.lagrangian import search as gap_search
 from tests.processes import wait_for
 from tests.solvers import test_gap_search, test_options
 
@@ -44,7 +44,7 @@ def test_the_same_proof_in_small_pieces(drawn, seed, monkeypatch):
 def test_pieces_of_a_tree_lose_no_solution(seed):
     problem, run = kpmodels.generate("mdkp", "chu-beasley", 24, seed=seed, resources=4), Run()
     options, optimum = test_options.reduced(problem), kpmodels.solve(problem).objective
-    forest, found, pieces = Forest(Tree(options, 10**7), 3), [], []
+    forest, found, pieces = SplitTree(Tree(options, 10**7), 3), [], []
     while not forest.is_finished:
         pieces.append(forest.take())
         found.append(pieces[-1].search(optimum - 1, 1, run)[0])
@@ -57,7 +57,7 @@ def test_splitting_a_tree_loses_none_of_its_progress():
     problem, run = kpmodels.generate("mdkp", "chu-beasley", 40, resources=5), Run()
     optimum, progress = kpmodels.solve(problem).objective, []
     for threads in (1, 3):
-        forest = Forest(Tree(test_options.reduced(problem), 10**7), threads)
+        forest = SplitTree(Tree(test_options.reduced(problem), 10**7), threads)
         tree = forest.take()
         tree.search(optimum, 50_000, run)
         forest.give_back(tree)
@@ -72,7 +72,7 @@ def test_pieces_of_an_assignment_tree_lose_no_solution(seed):
     reduced = gap_search.ReducedAssignment(
         -problem.profits, problem.weights.copy(), problem.capacities.copy()
     )
-    forest, found, pieces = Forest(gap_search.Tree(reduced, np.zeros(24), optimum - 1, 10**7), 3), [], []
+    forest, found, pieces = SplitTree(gap_search.Tree(reduced, np.zeros(24), optimum - 1, 10**7), 3), [], []
     while not forest.is_finished:
         pieces.append(forest.take())
         found.append(pieces[-1].search(optimum - 1, 1, run))
@@ -165,7 +165,7 @@ def test_threads_are_counted():
 
 
 def test_no_two_threads_share_the_solver_of_identical_parts(monkeypatch):
-    from kpmodels.relaxations.engine import general, pricing
+    from kpmodels.decomposition import general, pricing
 
     lp = pulp.LpProblem("m", pulp.LpMaximize)
     x = [[lp.add_variable(f"x_{plant}_{j}", 0, None, "Integer") for j in range(5)] for plant in range(4)]
@@ -178,7 +178,7 @@ def test_no_two_threads_share_the_solver_of_identical_parts(monkeypatch):
     model = kpmodels.Model.from_pulp(lp)
     alone = kpmodels.relaxations.dantzig_wolfe(model, ["link"])
 
-    used, solve, share = [], general.GeneralOracle.solve, pricing.side_by_side
+    used, solve, share = [], general.GeneralPricer.solve, pricing.side_by_side
 
     def noting(oracle, *arguments):
         used[-1].add(oracle)
@@ -196,7 +196,7 @@ def test_no_two_threads_share_the_solver_of_identical_parts(monkeypatch):
 
     monkeypatch.setattr(pricing, "_SECONDS_TO_SHARE", -1.0)
     monkeypatch.setattr(pricing, "side_by_side", one_by_one)
-    monkeypatch.setattr(general.GeneralOracle, "solve", noting)
+    monkeypatch.setattr(general.GeneralPricer, "solve", noting)
     kpmodels.relaxations.dantzig_wolfe(model, ["link"], threads=2)
     monkeypatch.setattr(pricing, "side_by_side", share)
     assert kpmodels.relaxations.dantzig_wolfe(model, ["link"], threads=2).history == alone.history

@@ -6,8 +6,8 @@ import pytest
 
 import kpmodels
 from kpmodels.cli.app import main
-from kpmodels.solvers import warming
-from kpmodels.solvers.warming import modules_of
+from kpmodels.dispatch import warming
+from kpmodels.dispatch.warming import modules_of
 
 
 def test_warming_up_reaches_every_kernel(monkeypatch):

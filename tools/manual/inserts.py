@@ -8,8 +8,8 @@ import textwrap
 from pathlib import Path
 
 import kpmodels
+from kpmodels.dispatch.registry import find_method
 from kpmodels.formats.files import FORMATS
-from kpmodels.solvers.registry import find_method
 
 
 def expand(markdown: str, path: str) -> str:

@@ -5,19 +5,22 @@ import sys
 from types import ModuleType
 
 import kpmodels
+from kpmodels.dispatch.registry import folder_of
 from kpmodels.problems.catalogue import PROBLEMS
-from kpmodels.solvers.registry import folder_of
 from tools.manual.inserts import anchor, options_of
 
 # The page of a name in `kpmodels`, by where it is defined. The longest prefix wins.
 _TOPICS = {
-    "solvers": "Solving",
+    "dispatch": "Solving",
+    "engines": "Solving",
+    "trace": "Solving",
+    "rules": "Problems",
     "base": "Solving",
     "problems": "Problems",
     "model": "Models",
-    "formulations": "Models",
+    "problems.formulating": "Models",
     "formats": "Files and instances",
-    "generators": "Files and instances",
+    "problems.generating": "Files and instances",
     "": "Comparing and asking",
     "base.errors": "Errors",
 }
@@ -45,11 +48,11 @@ def pages() -> dict[str, str]:
     for module in modules:
         name = module.__name__.removeprefix("kpmodels.")
         sheets.append((module.__name__, name, module, module.__all__, _docstring_of(module.__name__)))
-    for key, kind in PROBLEMS.items():
+    for key, spec in PROBLEMS.items():
         folder = folder_of(key)
         names = getattr(folder, "__all__", [])
         lead = _methods(key) + (f"## In `{folder.__name__}`\n\n" if names else "")
-        sheets.append((f"Solvers: {kind.title}", key, folder, names, lead))
+        sheets.append((f"Solvers: {spec.kind.title}", key, folder, names, lead))
     sheets.append(("Solvers: any model", "any-model", kpmodels, [], _methods("model")))
 
     written = {"api/index.md": _OVERVIEW}
@@ -73,7 +76,7 @@ def _methods(key: str) -> str:
         call = ", ".join(["model" if key == "model" else "problem", f'"{method.name}"', *options_of(method)])
         text += f"### `{method.name}` {{#{anchor(method)}}}\n\n```python\nkpmodels.solve({call})\n```\n\n"
         text += f"*{method.kind.capitalize()}. Source: {method.source}.*\n\n"
-        module, function = f"kpmodels.solvers.{method._target}".split(":")
+        module, function = method._target.split(":")
         if method.name == "auto" and any(each._target == method._target for each in methods[1:]):
             text += f"{method.summary}\n\n"
         elif inspect.unwrap(method._function).__qualname__ == function:

@@ -13,8 +13,8 @@ from kpmodels.base.arguments import parse_options
 from kpmodels.base.errors import UsageError
 from kpmodels.base.text import printable, quoted
 from kpmodels.comparison.record import Record
+from kpmodels.dispatch.registry import find_method
 from kpmodels.formats.files import read_all
-from kpmodels.solvers.registry import find_method
 
 RESERVED = (
     "problem",

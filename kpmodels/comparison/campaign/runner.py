@@ -14,9 +14,9 @@ from typing import Any, NoReturn
 
 from kpmodels.base.errors import NotApplicableError, SolverError, UsageError
 from kpmodels.comparison.record import answer_of
-from kpmodels.kernels import compile_listeners
-from kpmodels.solvers.registry import find_method
-from kpmodels.solvers.running import solve
+from kpmodels.dispatch.registry import find_method
+from kpmodels.dispatch.solving import solve
+from kpmodels.jit import compile_listeners
 
 _IDLE_SECONDS = 60  # a cluster outlives the campaign, and should get its memory back
 _SHORT_SECONDS = 2.0  # an import is a visible part of such a run

@@ -11,7 +11,7 @@ from kpmodels.formats.tables.measures import converted
 from kpmodels.formats.tables.numerals import Notation, is_numeral, numeral
 from kpmodels.formats.tables.options import option
 from kpmodels.formats.tables.units import MILLIMETRES, SMALLEST, usual_spelling
-from kpmodels.problems.fields import as_list
+from kpmodels.problems.common.fields import as_list
 
 _ONE_COMMA = re.compile(r"[^,. ']*\d,(\d+)[^,.]*")  # nothing else in it tells what the comma is
 

@@ -15,7 +15,7 @@ from kpmodels.formats.tables.headers import RARER, Index, likeness
 from kpmodels.formats.tables.layouts import Axis, Role
 from kpmodels.formats.tables.numerals import Notation
 from kpmodels.formats.tables.settings import Setting, entries_of
-from kpmodels.problems.fields import as_list
+from kpmodels.problems.common.fields import as_list
 
 _DIGITS = re.compile(r"\d{1,18}", re.ASCII)
 

@@ -24,7 +24,7 @@ from kpmodels.formats.tables.table import Table
 from kpmodels.formats.tables.unused_columns import check_columns
 from kpmodels.formats.tables.unused_rows import check_rows
 from kpmodels.problems.problem import Problem
-from kpmodels.problems.rules import with_rules
+from kpmodels.rules.problem import with_rules
 
 _ORIGIN = "_table_origin"
 _TRUTH = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}

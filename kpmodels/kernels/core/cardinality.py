@@ -9,9 +9,9 @@ and the priced form keeps the weights, so the same search can use it to prune ev
 """
 
 from kpmodels.base.arrays import Array, Ints
+from kpmodels.jit.compiling import helper
 from kpmodels.kernels.core.ordering import Prefix, find_prefix
 from kpmodels.kernels.core.rows import PROFIT, WEIGHT, linear_bound
-from kpmodels.kernels.jit import helper
 from kpmodels.kernels.stop import should_stop
 
 

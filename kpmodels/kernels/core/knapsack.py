@@ -15,6 +15,7 @@ from numba import types
 from numba.extending import register_jitable
 
 from kpmodels.base.arrays import INT64_MAX, Array, Ints
+from kpmodels.jit.compiling import GIVEN_INTS, INT, INTS, TABLE, kernel
 from kpmodels.kernels import trace
 from kpmodels.kernels.core.cardinality import choose_price
 from kpmodels.kernels.core.ordering import find_prefix
@@ -22,7 +23,6 @@ from kpmodels.kernels.core.reductions import common_divisor, fix_items, merge_eq
 from kpmodels.kernels.core.rows import COLUMNS, ITEM, PROFIT, WEIGHT, set_row
 from kpmodels.kernels.core.search import search
 from kpmodels.kernels.core.steps import BACK, TIGHTEN
-from kpmodels.kernels.jit import GIVEN_INTS, INT, INTS, TABLE, kernel
 from kpmodels.kernels.stop import should_stop
 from kpmodels.kernels.trace import NONE
 

@@ -5,9 +5,9 @@ search outwards from the critical item (after expknap, Pisinger 1995). Those tha
 """
 
 from kpmodels.base.arrays import Ints
+from kpmodels.jit.compiling import helper
 from kpmodels.kernels.core.knapsack import Workspace, solve_knapsack
 from kpmodels.kernels.core.rows import GUIDE, ITEM, PROFIT, WEIGHT, get_row, reaches, set_row
-from kpmodels.kernels.jit import helper
 from kpmodels.kernels.wide import product_exceeds
 
 _STEPS, _STEPS_PER_ITEM = 500, 10

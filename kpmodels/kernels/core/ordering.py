@@ -7,8 +7,8 @@ it holds its final item; the stretches between such positions are in order among
 from typing import TypeAlias
 
 from kpmodels.base.arrays import Array, Ints
+from kpmodels.jit.compiling import helper
 from kpmodels.kernels.core.rows import GUIDE, PROFIT, WEIGHT, Slope, get_row, reaches, swap_rows
-from kpmodels.kernels.jit import helper
 from kpmodels.kernels.wide import product_exceeds
 
 UNSORTED, PLACED, FIXED = range(3)

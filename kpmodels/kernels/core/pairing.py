@@ -8,10 +8,10 @@ until one of them fills the knapsack exactly. Pairing tries far more fillings th
 from typing import TypeAlias
 
 from kpmodels.base.arrays import Array, Ints
+from kpmodels.jit.compiling import helper
 from kpmodels.kernels.core.ordering import FIXED, Prefix, may_flip
 from kpmodels.kernels.core.rows import GUIDE, PATH, PROFIT, WEIGHT, set_row
 from kpmodels.kernels.core.states import extend, flip_of, last_within
-from kpmodels.kernels.jit import helper
 from kpmodels.kernels.stop import stops_at
 
 LARGEST_SAMPLE = 22

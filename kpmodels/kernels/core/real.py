@@ -3,8 +3,8 @@
 import math
 
 from kpmodels.base.arrays import Floats, Ints
+from kpmodels.jit.compiling import GIVEN_FLOATS, GIVEN_INTS, INT, INTS, kernel
 from kpmodels.kernels.core.knapsack import WORKSPACE, Workspace, solve_knapsack
-from kpmodels.kernels.jit import GIVEN_FLOATS, GIVEN_INTS, INT, INTS, kernel
 
 _GRID_BITS = 48
 

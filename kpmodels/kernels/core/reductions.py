@@ -5,10 +5,10 @@ first merge.
 """
 
 from kpmodels.base.arrays import Array, Ints
+from kpmodels.jit.compiling import allocating_helper, helper
 from kpmodels.kernels.allocation import zeros
 from kpmodels.kernels.core.ordering import Prefix, may_flip
 from kpmodels.kernels.core.rows import ITEM, PROFIT, WEIGHT, set_row
-from kpmodels.kernels.jit import allocating_helper, helper
 
 _LOW_BITS = (1 << 30) - 1
 

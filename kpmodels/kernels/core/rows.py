@@ -11,8 +11,8 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from kpmodels.base.arrays import Ints
+from kpmodels.jit.compiling import allocating_helper, helper
 from kpmodels.kernels.allocation import advise
-from kpmodels.kernels.jit import allocating_helper, helper
 from kpmodels.kernels.wide import product_exceeds
 
 WEIGHT, GUIDE, PROFIT = range(3)

@@ -7,6 +7,7 @@ over when no state can beat the best solution.
 """
 
 from kpmodels.base.arrays import Array, Ints
+from kpmodels.jit.compiling import allocating_helper
 from kpmodels.kernels import trace
 from kpmodels.kernels.allocation import new_ints
 from kpmodels.kernels.core.ordering import Prefix, next_free, prefix_profit, slope_at
@@ -15,7 +16,6 @@ from kpmodels.kernels.core.rows import COLUMNS, ITEM, PATH, PROFIT, linear_bound
 from kpmodels.kernels.core.states import extend, flip_of, last_within, list_bound
 from kpmodels.kernels.core.steps import ADD, PAIR, REMOVE, START, trace_stage
 from kpmodels.kernels.core.trail import BITS, archive, make_room, read_flips
-from kpmodels.kernels.jit import allocating_helper
 from kpmodels.kernels.stop import may_hold, publish, tally
 from kpmodels.kernels.trace import NONE
 

@@ -3,6 +3,7 @@
 from typing import TypeAlias
 
 from kpmodels.base.arrays import INT64_MAX, Ints
+from kpmodels.jit.compiling import helper
 from kpmodels.kernels.core.rows import (
     GUIDE,
     PATH,
@@ -15,7 +16,6 @@ from kpmodels.kernels.core.rows import (
     reaches,
     set_row,
 )
-from kpmodels.kernels.jit import helper
 from kpmodels.kernels.stop import should_stop, stops_at
 
 _ROWS_BETWEEN_POLLS = 1 << 16

@@ -1,10 +1,10 @@
 """What the 0-1 knapsack kernel tells a trace."""
 
 from kpmodels.base.arrays import Ints
-from kpmodels.base.recording.recorder import Sentence
+from kpmodels.jit.compiling import helper
 from kpmodels.kernels import trace
 from kpmodels.kernels.core.rows import PROFIT, WEIGHT
-from kpmodels.kernels.jit import helper
+from kpmodels.trace.recorder import Sentence
 
 START, ADD, REMOVE, PAIR, BACK, TIGHTEN = range(6)
 SENTENCES: tuple[Sentence, ...] = (

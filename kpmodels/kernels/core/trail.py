@@ -5,9 +5,9 @@ where the path that it had 32 steps earlier is kept. Place 0 is the root.
 """
 
 from kpmodels.base.arrays import Ints
+from kpmodels.jit.compiling import allocating_helper, helper
 from kpmodels.kernels.allocation import new_ints, zeros
 from kpmodels.kernels.core.rows import PATH
-from kpmodels.kernels.jit import allocating_helper, helper
 from kpmodels.kernels.stop import may_hold, stops_at
 
 BITS = 32

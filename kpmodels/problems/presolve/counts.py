@@ -10,10 +10,10 @@ from kpmodels.base.arrays import INT64_MAX, Array, Ints
 from kpmodels.base.errors import NotApplicableError
 from kpmodels.base.exact import Exact
 from kpmodels.base.numbers import Rational, floor_units, from_units
-from kpmodels.problems.bkp import BoundedKnapsack
+from kpmodels.problems.bkp.problem import BoundedKnapsack
+from kpmodels.problems.kp.presolve import ReducedKnapsack
 from kpmodels.problems.presolve.grid import grid_step, is_off_grid, round_down, round_up
-from kpmodels.problems.presolve.kp import ReducedKnapsack
-from kpmodels.problems.ukp import UnboundedKnapsack
+from kpmodels.problems.ukp.problem import UnboundedKnapsack
 
 Counted: TypeAlias = BoundedKnapsack | UnboundedKnapsack
 

@@ -11,7 +11,7 @@ import numpy as np
 from kpmodels.base.arrays import Flags, Ints
 from kpmodels.base.run import Run
 from kpmodels.problems.presolve.periods import worthwhile_periods
-from kpmodels.problems.presolve.twins import rings
+from kpmodels.problems.presolve.symmetry import rings
 from kpmodels.problems.presolve.units import Unit, units_of
 
 __all__ = ["ReducedOptions", "presolve", "units_of"]

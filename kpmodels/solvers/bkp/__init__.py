@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from kpmodels.solvers.method import Method, lazy_exports
+from kpmodels.engines.method import Method, lazy_exports
 
 if TYPE_CHECKING:
     from kpmodels.solvers.bkp.bounds import u1, u2
@@ -17,31 +17,31 @@ METHODS = (
         "exact",
         "after Pisinger 2000",
         "Dynamic programming over an expanding core of counts, with bounds on the number of copies.",
-        "bkp.core:core",
+        "kpmodels.solvers.bkp.core:core",
     ),
     Method(
         "mtb2",
         "exact",
         "Martello and Toth 3.4.2",
         "Split the counts into lots of 1, 2, 4, ... and solve the 0-1 problem by mt2.",
-        "bkp.mtb2:mtb2",
+        "kpmodels.solvers.bkp.mtb2:mtb2",
     ),
     Method(
         "dp",
         "exact",
         "Martello and Toth 3.4.1",
         "A table over all capacities that tries every count.",
-        "bkp.dp:dp",
+        "kpmodels.solvers.bkp.dp:dp",
     ),
     Method(
         "greedy",
         "approximation",
         "Martello and Toth 3.3.2",
         "Take copies by falling profit per weight; at least half of the optimum.",
-        "bkp.greedy:greedy",
+        "kpmodels.solvers.bkp.greedy:greedy",
     ),
 )
 
-BOUNDS = ("bkp.bounds:u1", "bkp.bounds:u2")
+BOUNDS = ("kpmodels.solvers.bkp.bounds:u1", "kpmodels.solvers.bkp.bounds:u2")
 
 __getattr__ = lazy_exports(__name__, bounds=("u1", "u2"))

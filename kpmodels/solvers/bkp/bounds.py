@@ -1,9 +1,9 @@
 """The book's bounds for the bounded knapsack (Martello and Toth, 3.3.1). Each is at most twice the optimum."""
 
 from kpmodels.base.bound import Bound
-from kpmodels.problems.bkp import BoundedKnapsack
+from kpmodels.engines.knapsack.counts import bound_of
+from kpmodels.problems.bkp.problem import BoundedKnapsack
 from kpmodels.solvers.bkp.relaxation import branch_bounds, relax
-from kpmodels.solvers.counts import bound_of
 
 
 def u1(problem: BoundedKnapsack) -> Bound:

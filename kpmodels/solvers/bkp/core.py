@@ -8,14 +8,14 @@ import numpy as np
 from kpmodels.base.arrays import INT64_MAX, Ints
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
+from kpmodels.engines.knapsack.counts import counts_method
+from kpmodels.engines.tracing import lots_view
 from kpmodels.kernels.core.steps import SENTENCES
 from kpmodels.problems.presolve.counts import ItemTypes
 from kpmodels.solvers.bkp.cardinality import both_cases
 from kpmodels.solvers.bkp.merging import Merged
 from kpmodels.solvers.bkp.moves import DOWN, UP, find_moves, search_moves
 from kpmodels.solvers.bkp.relaxation import Relaxed, relax
-from kpmodels.solvers.counts import counts_method
-from kpmodels.solvers.tracing import lots_view
 
 _FIRST_STATES = 8000
 

@@ -2,9 +2,9 @@
 
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
+from kpmodels.engines.knapsack.counts import counts_method, try_every_count
 from kpmodels.problems.presolve.counts import ItemTypes
 from kpmodels.solvers.bkp.greedy import greedy_outcome
-from kpmodels.solvers.counts import counts_method, try_every_count
 
 
 @counts_method

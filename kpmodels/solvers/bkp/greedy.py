@@ -2,12 +2,12 @@
 
 from kpmodels.base.arguments import one_of
 from kpmodels.base.outcome import Outcome
-from kpmodels.base.recording.recorder import NO_TRACE, Recorder
 from kpmodels.base.run import Run
+from kpmodels.engines.knapsack.counts import counts_method, fill
+from kpmodels.engines.tracing import trace_pass
 from kpmodels.problems.presolve.counts import ItemTypes
 from kpmodels.solvers.bkp.relaxation import branch_bounds, critical_place
-from kpmodels.solvers.counts import counts_method, fill
-from kpmodels.solvers.tracing import trace_pass
+from kpmodels.trace.recorder import NO_TRACE, Recorder
 
 
 def greedy_outcome(types: ItemTypes, rule: str = "full", trace: Recorder = NO_TRACE) -> Outcome:

@@ -3,11 +3,11 @@
 import numpy as np
 
 from kpmodels.base.arrays import Ints
+from kpmodels.jit.compiling import GIVEN_INTS, INT, INTS, TABLE, helper, kernel
 from kpmodels.kernels.allocation import new_ints
 from kpmodels.kernels.core.ordering import UNSORTED
 from kpmodels.kernels.core.rows import Slope, new_table, reaches, set_row
 from kpmodels.kernels.core.search import search
-from kpmodels.kernels.jit import GIVEN_INTS, INT, INTS, TABLE, helper, kernel
 
 DOWN, UP = range(2)
 

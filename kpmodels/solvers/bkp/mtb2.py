@@ -6,12 +6,12 @@ from kpmodels.base.arguments import flag
 from kpmodels.base.arrays import Ints
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
-from kpmodels.kernels.jit import GIVEN_INTS, INTS, kernel
+from kpmodels.engines.knapsack.counts import counts_method
+from kpmodels.engines.tracing import lots_view
+from kpmodels.jit.compiling import GIVEN_INTS, INTS, kernel
+from kpmodels.problems.kp.presolve import ReducedKnapsack
 from kpmodels.problems.presolve.counts import ItemTypes
-from kpmodels.problems.presolve.kp import ReducedKnapsack
-from kpmodels.solvers.counts import counts_method
 from kpmodels.solvers.kp.mt2 import solve_by_mt2
-from kpmodels.solvers.tracing import lots_view
 
 
 @kernel(GIVEN_INTS, GIVEN_INTS, GIVEN_INTS, INTS, INTS)

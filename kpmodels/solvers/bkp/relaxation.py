@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from kpmodels.base.arrays import Ints
+from kpmodels.jit.compiling import GIVEN_INTS, INT, INTS, kernel
 from kpmodels.kernels.core.ordering import find_prefix
 from kpmodels.kernels.core.rows import COLUMNS, ITEM, Slope, set_row
-from kpmodels.kernels.jit import GIVEN_INTS, INT, INTS, kernel
 from kpmodels.problems.presolve.counts import ItemTypes
 
 

@@ -1,6 +1,6 @@
 """Methods for the multi-period knapsack. After presolve it is a renewal problem with one option for each item."""
 
-from kpmodels.solvers.method import Method
+from kpmodels.engines.method import Method
 
 AUTO = "search"
 
@@ -10,7 +10,13 @@ METHODS = (
         "exact",
         "kpmodels",
         "Dynamic programming over undominated states, pruned by LP prices.",
-        "mpr.search:search",
+        "kpmodels.solvers.mpr.search:search",
     ),
-    Method("dp", "exact", "the renewal paper, 4.3", "A table over the budget, in O(nB).", "mpr.dp:dp"),
+    Method(
+        "dp",
+        "exact",
+        "the renewal paper, 4.3",
+        "A table over the budget, in O(nB).",
+        "kpmodels.solvers.mpr.dp:dp",
+    ),
 )

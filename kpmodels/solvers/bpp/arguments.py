@@ -1,8 +1,8 @@
 """What the public bounds and reductions do to the user's problem first."""
 
 from kpmodels.base.arguments import require
-from kpmodels.problems.bpp import BinPacking
-from kpmodels.problems.presolve.bpp import ReducedPacking, presolve, units_of
+from kpmodels.problems.bpp.presolve import ReducedPacking, presolve, units_of
+from kpmodels.problems.bpp.problem import BinPacking
 
 
 def relaxed_packing(function: str, problem: BinPacking) -> ReducedPacking:

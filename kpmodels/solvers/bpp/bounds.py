@@ -10,9 +10,9 @@ from kpmodels.base.bound import Bound, BoundStatus
 from kpmodels.base.errors import InvalidProblemError, UsageError
 from kpmodels.base.numbers import floor_units, show, to_rational
 from kpmodels.base.run import Run
-from kpmodels.problems import fields
-from kpmodels.problems.bpp import BinPacking
-from kpmodels.problems.presolve.bpp import ReducedPacking
+from kpmodels.problems.bpp.presolve import ReducedPacking
+from kpmodels.problems.bpp.problem import BinPacking
+from kpmodels.problems.common import fields
 from kpmodels.relaxations.common import limited
 from kpmodels.solvers.bpp.arguments import relaxed_packing
 from kpmodels.solvers.bpp.dominance import l3_of

@@ -4,7 +4,7 @@ import numpy as np
 
 from kpmodels.base.arrays import INT64_MAX, Ints
 from kpmodels.base.run import Run
-from kpmodels.kernels.jit import GIVEN_INTS, INT, INTS, TABLE, helper, kernel
+from kpmodels.jit.compiling import GIVEN_INTS, INT, INTS, TABLE, helper, kernel
 from kpmodels.kernels.stop import should_stop
 from kpmodels.solvers.bpp.fits import FIRST_FIT, pack
 from kpmodels.solvers.bpp.halves import l2_bound

@@ -9,13 +9,13 @@ import numpy as np
 from kpmodels.base.arrays import Ints
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
+from kpmodels.engines.presolving import framed
+from kpmodels.jit.compiling import GIVEN_INTS, INT, INTS, helper, kernel
 from kpmodels.kernels import trace
-from kpmodels.kernels.jit import GIVEN_INTS, INT, INTS, helper, kernel
 from kpmodels.kernels.stop import publish, should_stop
-from kpmodels.problems.presolve import bpp
-from kpmodels.problems.presolve.bpp import ReducedPacking
+from kpmodels.problems.bpp import presolve as bpp
+from kpmodels.problems.bpp.presolve import ReducedPacking
 from kpmodels.solvers.bpp.fits import BEST_FIT, FIRST_FIT, fit
-from kpmodels.solvers.framing import framed
 
 _NONE = -1
 

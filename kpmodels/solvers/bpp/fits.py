@@ -7,8 +7,8 @@ import numpy as np
 
 from kpmodels.base.arrays import Ints
 from kpmodels.base.run import Run
+from kpmodels.jit.compiling import GIVEN_INTS, INT, INTS, helper, kernel
 from kpmodels.kernels import tournament
-from kpmodels.kernels.jit import GIVEN_INTS, INT, INTS, helper, kernel
 from kpmodels.kernels.stop import stops_at
 
 NEXT_FIT, FIRST_FIT, BEST_FIT, WORST_FIT = range(4)

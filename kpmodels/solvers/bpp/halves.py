@@ -1,7 +1,7 @@
 """The bound L2 on bare arrays (Martello and Toth 8.3.2): items above half of a bin cannot share one."""
 
 from kpmodels.base.arrays import Ints
-from kpmodels.kernels.jit import GIVEN_INTS, INT, kernel
+from kpmodels.jit.compiling import GIVEN_INTS, INT, kernel
 
 
 @kernel(GIVEN_INTS, GIVEN_INTS, INT)

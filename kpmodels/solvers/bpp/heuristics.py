@@ -7,13 +7,13 @@ import numpy as np
 
 from kpmodels.base.arrays import Ints
 from kpmodels.base.outcome import Outcome
-from kpmodels.base.recording.recorder import Recorder
 from kpmodels.base.run import Run
-from kpmodels.problems.presolve import bpp
-from kpmodels.problems.presolve.bpp import ReducedPacking
+from kpmodels.engines.presolving import Algorithm, framed
+from kpmodels.problems.bpp import presolve as bpp
+from kpmodels.problems.bpp.presolve import ReducedPacking
 from kpmodels.solvers.bpp.fits import BEST_FIT, FIRST_FIT, NEXT_FIT, WORST_FIT, fit
 from kpmodels.solvers.bpp.halves import l2_bound
-from kpmodels.solvers.framing import Algorithm, framed
+from kpmodels.trace.recorder import Recorder
 
 
 def _trace_fits(trace: Recorder, order: Ints, pieces: Ints, bins: Ints) -> None:

@@ -15,18 +15,18 @@ import numpy as np
 from kpmodels.base.arguments import whole
 from kpmodels.base.arrays import INT64_MAX, Ints
 from kpmodels.base.outcome import Outcome
-from kpmodels.base.recording.recorder import Recorder
 from kpmodels.base.run import Run
+from kpmodels.engines.presolving import framed
+from kpmodels.jit.compiling import INT, INTS, TABLE, helper, kernel
 from kpmodels.kernels import trace
-from kpmodels.kernels.jit import INT, INTS, TABLE, helper, kernel
 from kpmodels.kernels.stop import publish, should_stop
-from kpmodels.problems.bpp import BinPacking
-from kpmodels.problems.presolve import bpp
-from kpmodels.problems.presolve.bpp import ReducedPacking
+from kpmodels.problems.bpp import presolve as bpp
+from kpmodels.problems.bpp.presolve import ReducedPacking
+from kpmodels.problems.bpp.problem import BinPacking
 from kpmodels.solvers.bpp.dominance import FREE, l3_bound, reduce, work_space
 from kpmodels.solvers.bpp.fits import BEST_FIT, FIRST_FIT, WORST_FIT, fit, pack
 from kpmodels.solvers.bpp.halves import l2_bound
-from kpmodels.solvers.framing import framed
+from kpmodels.trace.recorder import Recorder
 
 _NEVER = -1
 

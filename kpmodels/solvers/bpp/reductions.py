@@ -5,8 +5,8 @@ from collections.abc import Iterable
 from kpmodels.base.arguments import require, whole
 from kpmodels.base.errors import NotApplicableError, UsageError
 from kpmodels.base.numbers import floor_units, show
-from kpmodels.problems.bpp import BinPacking
-from kpmodels.problems.presolve.bpp import units_of
+from kpmodels.problems.bpp.presolve import units_of
+from kpmodels.problems.bpp.problem import BinPacking
 from kpmodels.relaxations.common import limited
 from kpmodels.solvers.bpp.arguments import relaxed_packing
 from kpmodels.solvers.bpp.dominance import FREE, reduce

@@ -8,7 +8,7 @@ from typing import Any
 import kpmodels.relaxations as relaxations
 from kpmodels.base.arguments import require
 from kpmodels.base.bound import Bound
-from kpmodels.problems.bpp import BinPacking
+from kpmodels.problems.bpp.problem import BinPacking
 
 
 def _per_capacity(problem: BinPacking) -> float:

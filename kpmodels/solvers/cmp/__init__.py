@@ -2,8 +2,8 @@
 
 from typing import TYPE_CHECKING
 
-from kpmodels.problems.priced_change import with_costs
-from kpmodels.solvers.method import Method, lazy_exports
+from kpmodels.engines.method import Method, lazy_exports
+from kpmodels.problems.cmp.priced import with_costs
 
 if TYPE_CHECKING:
     from kpmodels.solvers.cmp.bounds import l0, l1, l2, lb1, lb2
@@ -31,46 +31,46 @@ METHODS = (
         "exact",
         "after Gilmore and Gomory 1966; Böcker and Lipták 2007",
         "A short search, then what each coin lacks to the largest, modulo it; with bounds, the 0-1 core.",
-        "cmp.residues:residues",
+        "kpmodels.solvers.cmp.residues:residues",
     ),
     Method(
         "dp",
         "exact",
         "Gilmore and Gomory 1965; Wright 1975; Martello and Toth 5.5.1",
         "A table of the fewest coins for each amount.",
-        "cmp.dp:dp",
+        "kpmodels.solvers.cmp.dp:dp",
     ),
     Method(
         "mtc1",
         "exact",
         "Martello and Toth 5.5.2",
         "For unlimited coins: branch-and-bound that remembers a bound for each small amount.",
-        "cmp.mtc1:mtc1",
+        "kpmodels.solvers.cmp.mtc1:mtc1",
     ),
     Method(
         "mtc2",
         "exact",
         "Martello and Toth 5.6",
         "For unlimited coins: MTC1 on a core, and on all coins only if that misses the bound.",
-        "cmp.mtc1:mtc2",
+        "kpmodels.solvers.cmp.mtc1:mtc2",
     ),
     Method(
         "mtcb",
         "exact",
         "Martello and Toth 5.8",
         "Branch-and-bound for a limited stock of coins.",
-        "cmp.mtcb:mtcb",
+        "kpmodels.solvers.cmp.mtcb:mtcb",
     ),
     Method(
         "greedy",
         "heuristic",
         "Martello and Toth 5.3 and 5.8",
         "As many of the largest coin as fit, then of the next; it may find nothing.",
-        "cmp.greedy:greedy",
+        "kpmodels.solvers.cmp.greedy:greedy",
     ),
 )
 
-BOUNDS = tuple(f"cmp.bounds:{name}" for name in ("l0", "l1", "l2", "lb1", "lb2"))
+BOUNDS = tuple(f"kpmodels.solvers.cmp.bounds:{name}" for name in ("l0", "l1", "l2", "lb1", "lb2"))
 
 __getattr__ = lazy_exports(
     __name__,

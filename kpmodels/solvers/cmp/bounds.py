@@ -10,8 +10,8 @@ from time import perf_counter
 from kpmodels.base.arguments import require
 from kpmodels.base.arrays import INT64_MAX, Array
 from kpmodels.base.bound import Bound
-from kpmodels.problems.cmp import ChangeMaking
-from kpmodels.problems.presolve.cmp import Denominations, presolve
+from kpmodels.problems.cmp.presolve import Denominations, presolve
+from kpmodels.problems.cmp.problem import ChangeMaking
 
 
 def _coins_for(amount: int, weights: Sequence[int], place: int) -> float:

@@ -4,8 +4,8 @@ import numpy as np
 
 from kpmodels.base.arguments import whole
 from kpmodels.base.arrays import INT64_MAX, Ints
+from kpmodels.jit.compiling import helper
 from kpmodels.kernels import trace
-from kpmodels.kernels.jit import helper
 from kpmodels.kernels.wide import product_exceeds
 
 

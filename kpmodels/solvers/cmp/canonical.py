@@ -15,10 +15,10 @@ from kpmodels.base.arrays import Array, Ints
 from kpmodels.base.errors import NotApplicableError
 from kpmodels.base.numbers import Number, show, simplest
 from kpmodels.base.run import Run
-from kpmodels.kernels.jit import GIVEN_INTS, INTS, LABELS, kernel
+from kpmodels.jit.compiling import GIVEN_INTS, INTS, LABELS, kernel
 from kpmodels.kernels.stop import should_stop
-from kpmodels.problems.cmp import ChangeMaking
-from kpmodels.problems.priced_change import checked_costs
+from kpmodels.problems.cmp.priced import checked_costs
+from kpmodels.problems.cmp.problem import ChangeMaking
 from kpmodels.solvers.cmp.greedy import greedy_counts
 
 

@@ -4,14 +4,14 @@ import numpy as np
 
 from kpmodels.base.arrays import Array, Ints
 from kpmodels.base.run import Run
+from kpmodels.engines.knapsack.table import Table, refuse_large_table
+from kpmodels.jit.compiling import GIVEN_INTS, INT, INTS, LABELS, helper, kernel
 from kpmodels.kernels import trace
-from kpmodels.kernels.jit import GIVEN_INTS, INT, INTS, LABELS, helper, kernel
 from kpmodels.kernels.stop import should_stop
-from kpmodels.problems.presolve.cmp import Coins, Denominations
+from kpmodels.problems.cmp.presolve import Coins, Denominations
 from kpmodels.problems.transformations import binary_pieces, pieces_total
 from kpmodels.solvers.cmp.frame import Payment, cmp_method
 from kpmodels.solvers.cmp.greedy import start_greedily
-from kpmodels.solvers.table import Table, refuse_large_table
 
 _NEVER = 2**31 - 2
 _LONGEST_STRETCH = 1 << 16

@@ -12,9 +12,9 @@ from kpmodels.base.errors import NotApplicableError
 from kpmodels.base.numbers import to_rational
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
-from kpmodels.problems.cmp import ChangeMaking
-from kpmodels.problems.presolve.cmp import LARGEST_AMOUNT, Coins, Denominations, presolve
-from kpmodels.solvers.tracing import note_presolve
+from kpmodels.engines.tracing import note_presolve
+from kpmodels.problems.cmp.presolve import LARGEST_AMOUNT, Coins, Denominations, presolve
+from kpmodels.problems.cmp.problem import ChangeMaking
 
 
 class Payment:

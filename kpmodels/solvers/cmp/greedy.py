@@ -9,14 +9,14 @@ import numpy as np
 from kpmodels.base.arguments import require
 from kpmodels.base.arrays import INT64_MAX, Ints
 from kpmodels.base.errors import NotApplicableError
-from kpmodels.base.recording.recorder import NO_TRACE, Recorder
 from kpmodels.base.run import Run
-from kpmodels.problems.cmp import ChangeMaking
-from kpmodels.problems.presolve.cmp import Coins, Denominations, presolve
-from kpmodels.problems.priced_change import checked_costs
+from kpmodels.engines.tracing import trace_pass
+from kpmodels.problems.cmp.presolve import Coins, Denominations, presolve
+from kpmodels.problems.cmp.priced import checked_costs
+from kpmodels.problems.cmp.problem import ChangeMaking
 from kpmodels.solvers.cmp.bounds import limited_bound, unlimited_bound
 from kpmodels.solvers.cmp.frame import Payment, cmp_method
-from kpmodels.solvers.tracing import trace_pass
+from kpmodels.trace.recorder import NO_TRACE, Recorder
 
 
 def greedy_counts(

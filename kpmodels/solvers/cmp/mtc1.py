@@ -6,11 +6,11 @@ from kpmodels.base.arguments import whole
 from kpmodels.base.arrays import Ints
 from kpmodels.base.errors import NotApplicableError
 from kpmodels.base.run import Run
+from kpmodels.jit.compiling import GIVEN_INTS, INT, INTS, kernel
 from kpmodels.kernels import trace
 from kpmodels.kernels.allocation import new_ints, zeros
-from kpmodels.kernels.jit import GIVEN_INTS, INT, INTS, kernel
 from kpmodels.kernels.stop import publish, should_stop
-from kpmodels.problems.presolve.cmp import Coins, Denominations
+from kpmodels.problems.cmp.presolve import Coins, Denominations
 from kpmodels.solvers.cmp.bounds import unlimited_bound
 from kpmodels.solvers.cmp.branching import (
     backtrack_limit,

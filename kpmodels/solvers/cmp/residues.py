@@ -10,9 +10,9 @@ import numpy as np
 
 from kpmodels.base.arrays import INT64_MAX, Array, Ints
 from kpmodels.base.run import Run
-from kpmodels.kernels.jit import GIVEN_INTS, INT, INTS, LABELS, kernel
+from kpmodels.jit.compiling import GIVEN_INTS, INT, INTS, LABELS, kernel
 from kpmodels.kernels.stop import should_stop, stops_at
-from kpmodels.problems.presolve.cmp import Coins, Denominations
+from kpmodels.problems.cmp.presolve import Coins, Denominations
 from kpmodels.solvers.cmp import losses
 from kpmodels.solvers.cmp.dp import has_room, pay_by_table, table_length
 from kpmodels.solvers.cmp.frame import Payment, cmp_method

@@ -4,12 +4,12 @@ import numpy as np
 
 from kpmodels.base.arrays import INT64_MAX
 from kpmodels.base.run import Run
-from kpmodels.problems.presolve.cmp import Denominations
+from kpmodels.engines.knapsack.core import best_choice
+from kpmodels.problems.cmp.presolve import Denominations
 from kpmodels.problems.transformations import binary_pieces, pieces_total
 from kpmodels.solvers.cmp.bounds import critical_coin
 from kpmodels.solvers.cmp.frame import Payment
 from kpmodels.solvers.cmp.mtcb import search_limited
-from kpmodels.solvers.single_knapsack import best_choice
 
 _FIRST_BACKTRACKS = 20_000
 

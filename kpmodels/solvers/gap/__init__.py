@@ -2,11 +2,11 @@
 
 from typing import TYPE_CHECKING
 
-from kpmodels.solvers.method import Method, lazy_exports
+from kpmodels.engines.method import Method, lazy_exports
 
 if TYPE_CHECKING:
-    from kpmodels.solvers.gap.book.bounds import u0, u0_bar, u1, u2, u3, u4
-    from kpmodels.solvers.gap.book.reductions import mtrg1, mtrg2
+    from kpmodels.solvers.gap.martello_toth.bounds import u0, u0_bar, u1, u2, u3, u4
+    from kpmodels.solvers.gap.martello_toth.reductions import mtrg1, mtrg2
 
 __all__ = ["mtrg1", "mtrg2", "u0", "u0_bar", "u1", "u2", "u3", "u4"]
 
@@ -18,46 +18,46 @@ METHODS = (
         "exact",
         "after Posta, Ferland and Michelon 2012",
         "Lagrangian branch-and-bound with variable fixing, in turn with dives and ejection chains.",
-        "gap.modern.search:search",
+        "kpmodels.solvers.gap.lagrangian.search:search",
     ),
     Method(
         "ejection-chains",
         "heuristic",
         "after Yagiura, Ibaraki and Glover 2004",
         "Chains of moves, guided by prices, with adaptive penalties on the capacities.",
-        "gap.modern.search:ejection_chains",
+        "kpmodels.solvers.gap.lagrangian.search:ejection_chains",
     ),
     Method(
         "mthg",
         "heuristic",
         "Martello and Toth, 7.4",
         "Place the item with the most regret first, then shift items to better agents.",
-        "gap.book.mthg:mthg",
+        "kpmodels.solvers.gap.martello_toth.mthg:mthg",
     ),
     Method(
         "ross-soland",
         "exact",
         "Ross and Soland 1975; Martello and Toth, 7.3",
         "Branch-and-bound on U1: each item's best agent, with a penalty for the overfull ones.",
-        "gap.book.exact:ross_soland",
+        "kpmodels.solvers.gap.martello_toth.exact:ross_soland",
     ),
     Method(
         "fjv",
         "exact",
         "Fisher, Jaikumar and Van Wassenhove 1986; Martello and Toth, 7.3",
         "Branch-and-bound on U3, the multiplier adjustment bound.",
-        "gap.book.exact:fjv",
+        "kpmodels.solvers.gap.martello_toth.exact:fjv",
     ),
     Method(
         "mtg",
         "exact",
         "Martello and Toth, 7.3",
         "Heuristic and reductions, then branch-and-bound on U1 and U2: a knapsack for each agent.",
-        "gap.book.exact:mtg",
+        "kpmodels.solvers.gap.martello_toth.exact:mtg",
     ),
 )
 
 _BOUNDS = ("u0", "u1", "u0_bar", "u2", "u3", "u4")
-BOUNDS = tuple(f"gap.book.bounds:{name}" for name in _BOUNDS)
+BOUNDS = tuple(f"kpmodels.solvers.gap.martello_toth.bounds:{name}" for name in _BOUNDS)
 
-__getattr__ = lazy_exports(f"{__name__}.book", bounds=_BOUNDS, reductions=("mtrg1", "mtrg2"))
+__getattr__ = lazy_exports(f"{__name__}.martello_toth", bounds=_BOUNDS, reductions=("mtrg1", "mtrg2"))

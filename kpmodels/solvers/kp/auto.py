@@ -2,12 +2,12 @@
 
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
-from kpmodels.problems.kp import Knapsack
-from kpmodels.problems.presolve.kp import ReducedKnapsack
+from kpmodels.engines.knapsack.pareto import STATE_BYTES
+from kpmodels.problems.kp.presolve import ReducedKnapsack
+from kpmodels.problems.kp.problem import Knapsack
 from kpmodels.solvers.kp.core import expand_core
 from kpmodels.solvers.kp.frame import kp_method
 from kpmodels.solvers.kp.meet_in_the_middle import join_halves
-from kpmodels.solvers.state_list import STATE_BYTES
 
 _FEWEST_ITEMS, _MOST_ITEMS = 16, 64
 

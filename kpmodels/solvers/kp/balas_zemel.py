@@ -7,7 +7,7 @@ from kpmodels.base.arrays import Ints
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
 from kpmodels.kernels.critical import narrow
-from kpmodels.problems.presolve.kp import ReducedKnapsack
+from kpmodels.problems.kp.presolve import ReducedKnapsack
 from kpmodels.relaxations.kp import dantzig_bound
 from kpmodels.solvers.kp.fixing import Fixing, fix_by_fpdhr, fix_by_ikr, greedy_along, ranked, solution_of
 from kpmodels.solvers.kp.frame import kp_method

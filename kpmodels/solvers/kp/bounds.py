@@ -9,8 +9,8 @@ from kpmodels.base.arrays import Ints
 from kpmodels.base.bound import Bound
 from kpmodels.base.numbers import from_units
 from kpmodels.base.result import reported
-from kpmodels.problems.kp import Knapsack
-from kpmodels.problems.presolve.kp import ReducedKnapsack, presolve
+from kpmodels.problems.kp.presolve import ReducedKnapsack, presolve
+from kpmodels.problems.kp.problem import Knapsack
 from kpmodels.relaxations import kp as formulas
 
 

@@ -2,10 +2,10 @@
 
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import MEMORY_LIMIT, Run
+from kpmodels.engines.knapsack.core import best_choice
 from kpmodels.kernels.core.steps import SENTENCES
-from kpmodels.problems.presolve.kp import ReducedKnapsack
+from kpmodels.problems.kp.presolve import ReducedKnapsack
 from kpmodels.solvers.kp.frame import kp_method
-from kpmodels.solvers.single_knapsack import best_choice
 
 _FIRST_REHEARSAL, _REHEARSAL_GROWTH = 1 << 20, 8  # bytes of states
 

@@ -4,10 +4,10 @@ import numpy as np
 
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
-from kpmodels.problems.presolve.kp import ReducedKnapsack
+from kpmodels.engines.knapsack.table import Table
+from kpmodels.problems.kp.presolve import ReducedKnapsack
 from kpmodels.solvers.kp.frame import kp_method
 from kpmodels.solvers.kp.greedy import greedy_outcome
-from kpmodels.solvers.table import Table
 
 
 @kp_method

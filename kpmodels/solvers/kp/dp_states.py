@@ -5,11 +5,11 @@ import numpy as np
 from kpmodels.base.arrays import Ints
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
-from kpmodels.problems.presolve.kp import ReducedKnapsack
+from kpmodels.engines.knapsack.pareto import StateList
+from kpmodels.engines.tracing import trace_way_back
+from kpmodels.problems.kp.presolve import ReducedKnapsack
 from kpmodels.solvers.kp.frame import kp_method
 from kpmodels.solvers.kp.greedy import greedy_outcome
-from kpmodels.solvers.state_list import StateList
-from kpmodels.solvers.tracing import trace_way_back
 
 
 def add_items(states: StateList, knapsack: ReducedKnapsack, items: Ints, run: Run) -> bool:
@@ -46,7 +46,7 @@ def dp_states(knapsack: ReducedKnapsack, run: Run) -> Outcome:
     A state is the weight and profit of a set of the first m items. It is dominated if another weighs no
     more and earns no less. Each item merges the list with a copy that holds the item too. There are at most
     min(2^m, c + 1) states, and far fewer if the best ratios come first. The book stores a set as an n-bit
-    number; here states share the older parts of their sets (`solvers/state_list.py`).
+    number; here states share the older parts of their sets (`engines/knapsack/pareto.py`).
 
     >>> import kpmodels
     >>> problem = kpmodels.Knapsack([50, 50, 64, 46, 50, 5], [56, 59, 80, 64, 75, 17], 190)

@@ -7,11 +7,11 @@ import numpy as np
 from kpmodels.base.arrays import Ints
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
-from kpmodels.problems.presolve.kp import ReducedKnapsack
+from kpmodels.engines.knapsack.pareto import StateList
+from kpmodels.engines.knapsack.table import Table
+from kpmodels.problems.kp.presolve import ReducedKnapsack
 from kpmodels.solvers.kp.dp_states import fallback, proved
 from kpmodels.solvers.kp.frame import kp_method
-from kpmodels.solvers.state_list import StateList
-from kpmodels.solvers.table import Table
 
 _CELLS_PER_STATE = 8  # a state of a list takes about as long as this many cells of a table
 _SHORT_LIST = 64

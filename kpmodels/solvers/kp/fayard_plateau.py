@@ -5,12 +5,12 @@ import numpy as np
 from kpmodels.base.arrays import Ints
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
+from kpmodels.jit.compiling import GIVEN_INTS, INT, INTS, kernel
 from kpmodels.kernels import trace
 from kpmodels.kernels.core.rows import reaches
 from kpmodels.kernels.critical import split_at_critical
-from kpmodels.kernels.jit import GIVEN_INTS, INT, INTS, kernel
 from kpmodels.kernels.stop import publish, should_stop, tally
-from kpmodels.problems.presolve.kp import ReducedKnapsack
+from kpmodels.problems.kp.presolve import ReducedKnapsack
 from kpmodels.relaxations.kp import dantzig_bound, reduced_costs
 from kpmodels.solvers.kp.fixing import Fixing, fix_by_fpdhr, greedy_along, solution_of
 from kpmodels.solvers.kp.frame import kp_method

@@ -1,7 +1,7 @@
 """The greedy step that the approximation schemes share."""
 
 from kpmodels.base.arrays import Ints
-from kpmodels.kernels.jit import helper
+from kpmodels.jit.compiling import helper
 
 
 @helper

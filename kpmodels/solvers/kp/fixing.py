@@ -11,9 +11,9 @@ import numpy as np
 
 from kpmodels.base.arrays import Flags, Ints
 from kpmodels.base.ratios import by_ratio
+from kpmodels.jit.compiling import GIVEN_INTS, INT, INTS, TABLE, kernel
 from kpmodels.kernels.core.rows import reaches
-from kpmodels.kernels.jit import GIVEN_INTS, INT, INTS, TABLE, kernel
-from kpmodels.problems.presolve.kp import ReducedKnapsack
+from kpmodels.problems.kp.presolve import ReducedKnapsack
 from kpmodels.solvers.kp.greedy import fill
 from kpmodels.solvers.kp.ranked import (
     PROFIT_SUM,

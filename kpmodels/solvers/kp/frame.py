@@ -10,10 +10,10 @@ import numpy as np
 from kpmodels.base.numbers import from_units
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
-from kpmodels.problems.kp import Knapsack
+from kpmodels.engines.tracing import ROUNDED, note_presolve
+from kpmodels.problems.kp.presolve import ReducedKnapsack, presolve
+from kpmodels.problems.kp.problem import Knapsack
 from kpmodels.problems.presolve.grid import ROUNDED_UP, grid_step, is_off_grid, round_down, round_up
-from kpmodels.problems.presolve.kp import ReducedKnapsack, presolve
-from kpmodels.solvers.tracing import ROUNDED, note_presolve
 
 Algorithm = Callable[..., Outcome]
 

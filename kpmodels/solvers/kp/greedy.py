@@ -4,13 +4,13 @@ import numpy as np
 
 from kpmodels.base.arrays import Ints
 from kpmodels.base.outcome import Outcome
-from kpmodels.base.recording.recorder import NO_TRACE, Recorder
 from kpmodels.base.run import Run
-from kpmodels.kernels.jit import GIVEN_INTS, INT, INTS, kernel
-from kpmodels.problems.presolve.kp import ReducedKnapsack
+from kpmodels.engines.tracing import trace_pass
+from kpmodels.jit.compiling import GIVEN_INTS, INT, INTS, kernel
+from kpmodels.problems.kp.presolve import ReducedKnapsack
 from kpmodels.relaxations.kp import martello_toth_bound
 from kpmodels.solvers.kp.frame import kp_method
-from kpmodels.solvers.tracing import trace_pass
+from kpmodels.trace.recorder import NO_TRACE, Recorder
 
 
 @kernel(GIVEN_INTS, INT, GIVEN_INTS, INTS)

@@ -5,11 +5,11 @@ import numpy as np
 from kpmodels.base.arrays import Ints
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
+from kpmodels.jit.compiling import kernel
 from kpmodels.kernels import trace
 from kpmodels.kernels.core.rows import reaches
-from kpmodels.kernels.jit import kernel
 from kpmodels.kernels.stop import publish, should_stop, tally
-from kpmodels.problems.presolve.kp import ReducedKnapsack
+from kpmodels.problems.kp.presolve import ReducedKnapsack
 from kpmodels.solvers.kp.frame import kp_method
 from kpmodels.solvers.kp.ranked import (
     PROFIT,

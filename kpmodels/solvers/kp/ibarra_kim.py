@@ -11,13 +11,13 @@ from kpmodels.base.arrays import Array, Ints
 from kpmodels.base.numbers import to_rational
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
-from kpmodels.kernels.jit import INTS, TABLE, kernel
+from kpmodels.engines.knapsack.table import refuse_large_table
+from kpmodels.jit.compiling import INTS, TABLE, kernel
 from kpmodels.kernels.stop import should_stop, stops_at, tally
-from kpmodels.problems.presolve.kp import ReducedKnapsack
+from kpmodels.problems.kp.presolve import ReducedKnapsack
 from kpmodels.solvers.kp.dp_states import fallback
 from kpmodels.solvers.kp.filling import fill
 from kpmodels.solvers.kp.frame import kp_method
-from kpmodels.solvers.table import refuse_large_table
 
 # An entry of the table: the room that its set leaves (-1 if it has none), the true profit, the set's size.
 _ROOM, _PROFIT, _SIZE = range(3)

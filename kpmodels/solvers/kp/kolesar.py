@@ -5,10 +5,10 @@ import heapq
 from kpmodels.base.arrays import Ints
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
+from kpmodels.jit.compiling import helper, kernel
 from kpmodels.kernels import trace
-from kpmodels.kernels.jit import helper, kernel
 from kpmodels.kernels.stop import may_hold, publish, should_stop, tally
-from kpmodels.problems.presolve.kp import ReducedKnapsack
+from kpmodels.problems.kp.presolve import ReducedKnapsack
 from kpmodels.solvers.kp.frame import kp_method
 from kpmodels.solvers.kp.ranked import PROFIT, PROFIT_SUM, WEIGHT, WEIGHT_SUM, critical_column, filled, ratio
 from kpmodels.solvers.kp.tree import SEARCH_TYPES, branch_and_bound

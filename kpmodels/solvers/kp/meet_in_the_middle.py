@@ -3,13 +3,13 @@
 from kpmodels.base.arrays import Ints
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
+from kpmodels.engines.knapsack.pareto import StateList
+from kpmodels.jit.compiling import INT, INTS, TABLE, kernel
 from kpmodels.kernels.core.rows import PROFIT, WEIGHT
-from kpmodels.kernels.jit import INT, INTS, TABLE, kernel
 from kpmodels.kernels.stop import stops_at
-from kpmodels.problems.presolve.kp import ReducedKnapsack
+from kpmodels.problems.kp.presolve import ReducedKnapsack
 from kpmodels.solvers.kp.dp_states import add_items, fallback, proved
 from kpmodels.solvers.kp.frame import kp_method
-from kpmodels.solvers.state_list import StateList
 
 
 @kernel(TABLE, TABLE, INT, INTS)

@@ -8,11 +8,11 @@ from kpmodels.base.arguments import flag, whole
 from kpmodels.base.arrays import Ints
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
+from kpmodels.jit.compiling import GIVEN_INTS, INT, INTS, TABLE, helper, kernel
 from kpmodels.kernels.core.rows import reaches
 from kpmodels.kernels.critical import first_misfit, median_of_three, partition
-from kpmodels.kernels.jit import GIVEN_INTS, INT, INTS, TABLE, helper, kernel
 from kpmodels.kernels.stop import should_stop, tally
-from kpmodels.problems.presolve.kp import ReducedKnapsack
+from kpmodels.problems.kp.presolve import ReducedKnapsack
 from kpmodels.solvers.kp.fixing import Fixing, fix_by_mtr, greedy_along, ranked, solution_of
 from kpmodels.solvers.kp.frame import kp_method
 from kpmodels.solvers.kp.mt1 import search

@@ -8,9 +8,9 @@ the one before the first, which is the table's column -1.
 import numpy as np
 
 from kpmodels.base.arrays import INT64_MAX, Ints
+from kpmodels.jit.compiling import GIVEN_INTS, INT, TABLE, helper, kernel
 from kpmodels.kernels.core.rows import Slope, linear_bound
-from kpmodels.kernels.jit import GIVEN_INTS, INT, TABLE, helper, kernel
-from kpmodels.problems.presolve.kp import ReducedKnapsack
+from kpmodels.problems.kp.presolve import ReducedKnapsack
 
 PROFIT, WEIGHT, PROFIT_SUM, WEIGHT_SUM = range(4)
 

@@ -8,8 +8,8 @@ import numpy as np
 from kpmodels.base.arrays import Ints, frozen
 from kpmodels.base.errors import NotApplicableError
 from kpmodels.kernels.critical import split_at_critical
-from kpmodels.problems.kp import Knapsack
-from kpmodels.problems.presolve.kp import ReducedKnapsack
+from kpmodels.problems.kp.presolve import ReducedKnapsack
+from kpmodels.problems.kp.problem import Knapsack
 from kpmodels.relaxations.kp import prefix
 from kpmodels.solvers.kp.bounds import presolved
 from kpmodels.solvers.kp.fixing import Fixing, fix_by_fpdhr, fix_by_ikr, fix_by_mtr, greedy_along, solution_of

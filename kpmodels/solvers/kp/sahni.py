@@ -6,11 +6,11 @@ from kpmodels.base.arguments import whole
 from kpmodels.base.arrays import Ints
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
+from kpmodels.jit.compiling import INT, INTS, kernel
 from kpmodels.kernels import trace
-from kpmodels.kernels.jit import INT, INTS, kernel
 from kpmodels.kernels.stop import publish, should_stop, tally
 from kpmodels.kernels.trace import NONE
-from kpmodels.problems.presolve.kp import ReducedKnapsack
+from kpmodels.problems.kp.presolve import ReducedKnapsack
 from kpmodels.relaxations.kp import martello_toth_bound
 from kpmodels.solvers.kp.filling import fill
 from kpmodels.solvers.kp.frame import kp_method

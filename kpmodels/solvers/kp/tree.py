@@ -14,9 +14,9 @@ from kpmodels.base.arguments import flag
 from kpmodels.base.arrays import Ints
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
+from kpmodels.jit.compiling import INT, INTS, TABLE, helper
 from kpmodels.kernels import trace
-from kpmodels.kernels.jit import INT, INTS, TABLE, helper
-from kpmodels.problems.presolve.kp import ReducedKnapsack
+from kpmodels.problems.kp.presolve import ReducedKnapsack
 from kpmodels.solvers.kp.fixing import Fixing, fix_by_mtr, greedy_along, solution_of
 from kpmodels.solvers.kp.ranked import PROFIT, PROFIT_SUM, WEIGHT, WEIGHT_SUM, ranked_table, root_bound
 

@@ -1,6 +1,6 @@
 """Methods for the knapsack problem with setup."""
 
-from kpmodels.solvers.method import Method
+from kpmodels.engines.method import Method
 
 AUTO = "setups"
 
@@ -10,20 +10,20 @@ METHODS = (
         "exact",
         "after Della Croce, Salassa and Scatamacchia 2017",
         "Branch on the setups with an LP bound; the 0-1 core for each choice.",
-        "kps.setups:setups",
+        "kpmodels.solvers.kps.setups:setups",
     ),
     Method(
         "dpb",
         "exact",
         "Chebil and Khemakhem 2015, 2.3",
         "A table over items and capacities, in O(nc).",
-        "kps.dpb:dpb",
+        "kpmodels.solvers.kps.dpb:dpb",
     ),
     Method(
         "dpi",
         "exact",
         "Chebil and Khemakhem 2015, 2.4",
         "The same recursion in O(c) memory: it finds the setups, then their items.",
-        "kps.dpi:dpi",
+        "kpmodels.solvers.kps.dpi:dpi",
     ),
 )

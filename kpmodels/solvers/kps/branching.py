@@ -5,8 +5,8 @@ import math
 import numpy as np
 
 from kpmodels.base.arrays import Array, Flags, Floats, Ints
-from kpmodels.kernels.jit import BYTES, FLOAT, FLOAT_TABLE, FLOATS, GIVEN_INTS, INT, INTS, TABLE, kernel
-from kpmodels.problems.presolve.kps import ReducedSetups
+from kpmodels.jit.compiling import BYTES, FLOAT, FLOAT_TABLE, FLOATS, GIVEN_INTS, INT, INTS, TABLE, kernel
+from kpmodels.problems.kps.presolve import ReducedSetups
 from kpmodels.solvers.kps.relaxation import CLOSED, FREE, OPEN, family_prefixes, least_bound
 
 # A waiting node: how many decisions it inherits, and its own. Decisions lie on a trail, to be undone.

@@ -4,8 +4,8 @@ import numpy as np
 
 from kpmodels.base.arrays import Flags, Ints
 from kpmodels.base.run import Run
-from kpmodels.problems.presolve.kps import ReducedSetups
-from kpmodels.solvers.single_knapsack import best_choice, good_choice
+from kpmodels.engines.knapsack.core import best_choice, good_choice
+from kpmodels.problems.kps.presolve import ReducedSetups
 
 
 def best_with_setups(problem: ReducedSetups, is_open: Flags, lower: int, run: Run) -> tuple[Ints, int, int]:

@@ -4,10 +4,10 @@ import numpy as np
 
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
-from kpmodels.problems.presolve import kps
-from kpmodels.solvers.framing import framed
+from kpmodels.engines.knapsack.table import Table, refuse_large_table
+from kpmodels.engines.presolving import framed
+from kpmodels.problems.kps import presolve as kps
 from kpmodels.solvers.kps.setups import first_outcome
-from kpmodels.solvers.table import Table, refuse_large_table
 
 
 @framed(kps)

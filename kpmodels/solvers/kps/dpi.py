@@ -2,12 +2,12 @@
 
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
-from kpmodels.problems.presolve import kps
-from kpmodels.solvers.framing import framed
+from kpmodels.engines.knapsack.table import refuse_large_table
+from kpmodels.engines.presolving import framed
+from kpmodels.problems.kps import presolve as kps
 from kpmodels.solvers.kps.choice import best_with_setups
 from kpmodels.solvers.kps.setup_table import BYTES_PER_CAPACITY, best_setups
 from kpmodels.solvers.kps.setups import first_outcome
-from kpmodels.solvers.table import refuse_large_table
 
 
 @framed(kps)

@@ -9,8 +9,8 @@ import math
 import numpy as np
 
 from kpmodels.base.arrays import Array, Floats, Ints
-from kpmodels.kernels.jit import helper
-from kpmodels.problems.presolve.kps import ReducedSetups
+from kpmodels.jit.compiling import helper
+from kpmodels.problems.kps.presolve import ReducedSetups
 
 CLOSED, OPEN, FREE = range(3)
 _RATIO, _PROFIT, _WEIGHT = range(3)

@@ -4,9 +4,9 @@ import numpy as np
 
 from kpmodels.base.arrays import Flags
 from kpmodels.base.run import Run
+from kpmodels.engines.knapsack.table import stretches
 from kpmodels.kernels.table import add_labelled_item
-from kpmodels.problems.presolve.kps import ReducedSetups
-from kpmodels.solvers.table import stretches
+from kpmodels.problems.kps.presolve import ReducedSetups
 
 BYTES_PER_CAPACITY = 64
 

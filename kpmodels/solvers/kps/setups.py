@@ -6,8 +6,8 @@ from itertools import count
 from kpmodels.base.arrays import Flags
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
-from kpmodels.problems.presolve import kps
-from kpmodels.solvers.framing import framed
+from kpmodels.engines.presolving import framed
+from kpmodels.problems.kps import presolve as kps
 from kpmodels.solvers.kps.branching import SetupTree
 from kpmodels.solvers.kps.choice import best_with_setups, fitting_families
 from kpmodels.solvers.kps.setup_table import BYTES_PER_CAPACITY, best_setups

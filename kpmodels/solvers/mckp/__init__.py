@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from kpmodels.solvers.method import Method, lazy_exports
+from kpmodels.engines.method import Method, lazy_exports
 
 if TYPE_CHECKING:
     from kpmodels.solvers.mckp.bounds import dyer_zemel, lp_undominated, undominated
@@ -17,31 +17,31 @@ METHODS = (
         "exact",
         "Pisinger 1995",
         "Dynamic programming over an expanding core of groups, from the LP's solution.",
-        "mckp.core:core",
+        "kpmodels.solvers.mckp.core:core",
     ),
     Method(
         "dp",
         "exact",
         "Martello and Toth 2.12",
         "A table over all capacities, in O(nc).",
-        "mckp.dp:dp",
+        "kpmodels.solvers.mckp.dp:dp",
     ),
     Method(
         "branch-and-bound",
         "exact",
         "after Sinha and Zoltners 1979",
         "Depth first, on the group that the LP splits.",
-        "mckp.branch_and_bound:branch_and_bound",
+        "kpmodels.solvers.mckp.branch_and_bound:branch_and_bound",
     ),
     Method(
         "greedy",
         "heuristic",
         "after Sinha and Zoltners 1979",
         "Upgrade by falling profit per added weight; at least half of the optimum if no profit is negative.",
-        "mckp.greedy:greedy",
+        "kpmodels.solvers.mckp.greedy:greedy",
     ),
 )
 
-BOUNDS = ("mckp.bounds:dyer_zemel",)
+BOUNDS = ("kpmodels.solvers.mckp.bounds:dyer_zemel",)
 
 __getattr__ = lazy_exports(__name__, bounds=("dyer_zemel", "lp_undominated", "undominated"))

@@ -10,8 +10,8 @@ import numpy as np
 from kpmodels.base.arguments import require
 from kpmodels.base.arrays import Ints, frozen
 from kpmodels.base.bound import Bound
-from kpmodels.problems.mckp import MultipleChoiceKnapsack
-from kpmodels.problems.presolve.mckp import groups_of, spare_capacity, units_of
+from kpmodels.problems.mckp.presolve import groups_of, spare_capacity, units_of
+from kpmodels.problems.mckp.problem import MultipleChoiceKnapsack
 from kpmodels.solvers.mckp.dominance import frontier
 from kpmodels.solvers.mckp.relaxation import relax
 

@@ -5,13 +5,13 @@ import numpy as np
 from kpmodels.base.arrays import Ints
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
+from kpmodels.engines.presolving import framed
+from kpmodels.jit.compiling import INT, INTS, TABLE, helper, kernel
 from kpmodels.kernels import trace
 from kpmodels.kernels.core.rows import Slope, linear_bound, reaches
-from kpmodels.kernels.jit import INT, INTS, TABLE, helper, kernel
 from kpmodels.kernels.stop import publish, should_stop, tally
 from kpmodels.kernels.wide import product_exceeds
-from kpmodels.problems.presolve import mckp
-from kpmodels.solvers.framing import framed
+from kpmodels.problems.mckp import presolve as mckp
 from kpmodels.solvers.mckp.dominance import frontier
 from kpmodels.solvers.mckp.greedy import greedy_outcome, upgrades_of
 

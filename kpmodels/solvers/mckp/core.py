@@ -4,11 +4,11 @@ import numpy as np
 
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
-from kpmodels.problems.presolve import mckp
-from kpmodels.solvers.framing import framed
+from kpmodels.engines.knapsack.pareto import StateList
+from kpmodels.engines.presolving import framed
+from kpmodels.problems.mckp import presolve as mckp
 from kpmodels.solvers.mckp.moves import Moves
 from kpmodels.solvers.mckp.relaxation import relax
-from kpmodels.solvers.state_list import StateList
 
 
 @framed(mckp)

@@ -3,9 +3,9 @@
 import numpy as np
 
 from kpmodels.base.arrays import INT64_MAX, Ints
-from kpmodels.kernels.jit import GIVEN_INTS, INT, INTS, kernel
+from kpmodels.jit.compiling import GIVEN_INTS, INT, INTS, kernel
 from kpmodels.kernels.wide import product_exceeds
-from kpmodels.problems.presolve.mckp import Groups
+from kpmodels.problems.mckp.presolve import Groups
 
 
 @kernel(GIVEN_INTS, GIVEN_INTS, GIVEN_INTS, INTS, INT)

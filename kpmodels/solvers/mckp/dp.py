@@ -4,12 +4,12 @@ import numpy as np
 
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
+from kpmodels.engines.knapsack.table import refuse_large_table, stretches
+from kpmodels.engines.presolving import framed
 from kpmodels.kernels.stretch import offer_stretch
-from kpmodels.problems.presolve import mckp
-from kpmodels.solvers.framing import framed
+from kpmodels.problems.mckp import presolve as mckp
 from kpmodels.solvers.mckp.dominance import frontier
 from kpmodels.solvers.mckp.greedy import greedy_outcome, upgrades_of
-from kpmodels.solvers.table import refuse_large_table, stretches
 
 
 @framed(mckp)

@@ -6,13 +6,13 @@ import numpy as np
 
 from kpmodels.base.arrays import Flags, Ints
 from kpmodels.base.outcome import Outcome
-from kpmodels.base.recording.recorder import NO_TRACE, Recorder
 from kpmodels.base.run import Run
-from kpmodels.kernels.jit import INT, INTS, kernel
-from kpmodels.problems.presolve import mckp
-from kpmodels.problems.presolve.kp import ReducedKnapsack
-from kpmodels.solvers.framing import framed
+from kpmodels.engines.presolving import framed
+from kpmodels.jit.compiling import INT, INTS, kernel
+from kpmodels.problems.kp.presolve import ReducedKnapsack
+from kpmodels.problems.mckp import presolve as mckp
 from kpmodels.solvers.mckp.dominance import frontier
+from kpmodels.trace.recorder import NO_TRACE, Recorder
 
 
 class Upgrades(NamedTuple):

@@ -3,10 +3,10 @@
 import numpy as np
 
 from kpmodels.base.arrays import Floats, Ints
+from kpmodels.jit.compiling import INTS, TABLE, kernel
 from kpmodels.kernels.core.states import Slopes
-from kpmodels.kernels.jit import INTS, TABLE, kernel
 from kpmodels.kernels.wide import product_exceeds
-from kpmodels.problems.presolve.mckp import ReducedChoices
+from kpmodels.problems.mckp.presolve import ReducedChoices
 from kpmodels.solvers.mckp.relaxation import Relaxed
 
 _ROUNDING = 1e-14  # far above the relative error of the few float operations in a loss

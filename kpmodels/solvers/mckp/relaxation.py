@@ -12,10 +12,10 @@ from fractions import Fraction
 import numpy as np
 
 from kpmodels.base.arrays import Floats, Ints
+from kpmodels.jit.compiling import FLOATS, GIVEN_INTS, INT, INTS, TABLE, helper, kernel
 from kpmodels.kernels.core.rows import GUIDE, ITEM, PROFIT, WEIGHT, get_row, set_row, swap_rows
-from kpmodels.kernels.jit import FLOATS, GIVEN_INTS, INT, INTS, TABLE, helper, kernel
 from kpmodels.kernels.wide import product_exceeds
-from kpmodels.problems.presolve.mckp import Groups
+from kpmodels.problems.mckp.presolve import Groups
 
 _GROUP = GUIDE
 

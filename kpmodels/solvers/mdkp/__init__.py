@@ -1,7 +1,7 @@
 """Methods for the multidimensional knapsack problem."""
 
-from kpmodels.solvers import options
-from kpmodels.solvers.method import Method
+from kpmodels.engines import selection as options
+from kpmodels.engines.method import Method
 
 AUTO = "auto"
 
@@ -12,13 +12,13 @@ METHODS = (
         "heuristic",
         "after Pirkul 1987",
         "By profit per weight, with the resources merged at the LP's prices.",
-        "mdkp.greedy:greedy",
+        "kpmodels.solvers.mdkp.greedy:greedy",
     ),
     Method(
         "tabu",
         "heuristic",
         "after Glover and Kochenberger 1996",
         "Tabu search that oscillates across the boundary of feasibility.",
-        "mdkp.tabu:tabu",
+        "kpmodels.solvers.mdkp.tabu:tabu",
     ),
 )

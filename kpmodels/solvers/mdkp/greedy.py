@@ -5,11 +5,11 @@ import numpy as np
 from kpmodels.base.arrays import Ints
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
-from kpmodels.kernels.jit import GIVEN_INTS, INTS, TABLE, kernel
+from kpmodels.engines.presolving import framed
+from kpmodels.engines.tracing import trace_pass
+from kpmodels.jit.compiling import GIVEN_INTS, INTS, TABLE, kernel
 from kpmodels.problems.presolve import options
-from kpmodels.solvers.framing import framed
 from kpmodels.solvers.mdkp.items import PricedItems, priced_items
-from kpmodels.solvers.tracing import trace_pass
 
 
 @kernel(TABLE, INTS, GIVEN_INTS, INTS)

@@ -8,8 +8,8 @@ import numpy as np
 from kpmodels.base.arrays import Floats, Ints
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
+from kpmodels.engines.selection.smoothing import cooled
 from kpmodels.problems.presolve.options import ReducedOptions
-from kpmodels.solvers.options.smoothing import cooled
 
 
 @dataclass(frozen=True)

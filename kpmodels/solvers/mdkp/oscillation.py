@@ -6,8 +6,8 @@ from typing import TypeAlias
 import numpy as np
 
 from kpmodels.base.arrays import Floats, Ints
+from kpmodels.jit.compiling import FLOATS, INT, INTS, TABLE, fast_helper, helper, kernel
 from kpmodels.kernels import trace
-from kpmodels.kernels.jit import FLOATS, INT, INTS, TABLE, fast_helper, helper, kernel
 from kpmodels.kernels.stop import publish, should_stop, tally
 from kpmodels.kernels.trace import NONE
 

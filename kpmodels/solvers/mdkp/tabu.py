@@ -6,9 +6,9 @@ from kpmodels.base.arguments import whole
 from kpmodels.base.arrays import INT64_MAX, Ints
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
-from kpmodels.problems.mdkp import MultidimensionalKnapsack
+from kpmodels.engines.presolving import framed
+from kpmodels.problems.mdkp.problem import MultidimensionalKnapsack
 from kpmodels.problems.presolve import options
-from kpmodels.solvers.framing import framed
 from kpmodels.solvers.mdkp.greedy import by_efficiency, filled, first_solution
 from kpmodels.solvers.mdkp.items import PricedItems, priced_items
 from kpmodels.solvers.mdkp.oscillation import oscillate

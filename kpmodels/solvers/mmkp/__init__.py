@@ -1,7 +1,7 @@
 """Methods for the multiple-choice multidimensional knapsack problem."""
 
-from kpmodels.solvers import options
-from kpmodels.solvers.method import Method
+from kpmodels.engines import selection as options
+from kpmodels.engines.method import Method
 
 AUTO = "auto"
 
@@ -12,27 +12,27 @@ METHODS = (
         "heuristic",
         "folklore",
         "The most profitable items, repaired until they fit, then upgraded.",
-        "mmkp.greedy:greedy",
+        "kpmodels.solvers.mmkp.greedy:greedy",
     ),
     Method(
         "mach1",
         "heuristic",
         "Mansi, Alves, Valério de Carvalho and Hanafi 2013",
         "LPs, small MIPs and cuts in turn; merges the two smallest groups.",
-        "mmkp.mach:mach1",
+        "kpmodels.solvers.mmkp.mach:mach1",
     ),
     Method(
         "mach2",
         "heuristic",
         "Mansi, Alves, Valério de Carvalho and Hanafi 2013",
         "LPs, small MIPs and cuts in turn; merges the two largest groups.",
-        "mmkp.mach:mach2",
+        "kpmodels.solvers.mmkp.mach:mach2",
     ),
     Method(
         "mach3",
         "heuristic",
         "Mansi, Alves, Valério de Carvalho and Hanafi 2013",
         "LPs, small MIPs and cuts in turn; merges the smallest group with the largest.",
-        "mmkp.mach:mach3",
+        "kpmodels.solvers.mmkp.mach:mach3",
     ),
 )

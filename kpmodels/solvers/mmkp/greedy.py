@@ -8,15 +8,15 @@ import numpy as np
 from kpmodels.base.arguments import whole
 from kpmodels.base.arrays import Floats, Ints
 from kpmodels.base.outcome import Outcome
-from kpmodels.base.recording.recorder import Sentence
 from kpmodels.base.run import Run
+from kpmodels.engines.presolving import framed
+from kpmodels.jit.compiling import INT, INTS, TABLE, helper, kernel
 from kpmodels.kernels import trace
-from kpmodels.kernels.jit import INT, INTS, TABLE, helper, kernel
 from kpmodels.kernels.stop import should_stop
 from kpmodels.kernels.trace import NONE
 from kpmodels.problems.presolve import options as reduction
 from kpmodels.problems.presolve.options import ReducedOptions
-from kpmodels.solvers.framing import framed
+from kpmodels.trace.recorder import Sentence
 
 _REPAIR, _UPGRADE, _DEAD_END = range(3)
 _SENTENCES: tuple[Sentence, ...] = (

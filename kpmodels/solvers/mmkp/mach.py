@@ -29,10 +29,10 @@ from kpmodels.base.arrays import Floats, Ints
 from kpmodels.base.errors import InfeasibleSolutionError, UsageError
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
+from kpmodels.engines.presolving import framed
 from kpmodels.problems.presolve import options as reduction
 from kpmodels.problems.presolve.options import ReducedOptions
 from kpmodels.problems.problem import Problem
-from kpmodels.solvers.framing import framed
 from kpmodels.solvers.mmkp.current import Current
 from kpmodels.solvers.mmkp.cuts import fixation_cut, pseudo_cut, reduced_cost_cut, relax
 from kpmodels.solvers.mmkp.mip import model_of

@@ -2,8 +2,8 @@
 
 from typing import TYPE_CHECKING
 
-from kpmodels.solvers import options
-from kpmodels.solvers.method import Method, lazy_exports
+from kpmodels.engines import selection as options
+from kpmodels.engines.method import Method, lazy_exports
 
 if TYPE_CHECKING:
     from kpmodels.solvers.mpmkp.bounds import z_lower, z_upper
@@ -20,31 +20,31 @@ METHODS = (
         "heuristic",
         "Lau and Lim, 3.2",
         "For one resource: by falling profit per weight.",
-        "mpmkp.one_resource:greedy_b",
+        "kpmodels.solvers.mpmkp.one_resource:greedy_b",
     ),
     Method(
         "greedy-c",
         "heuristic",
         "Lau and Lim, 4.1",
         "By profit per weight, with the resources merged by how much each period has used.",
-        "mpmkp.greedy:greedy_c",
+        "kpmodels.solvers.mpmkp.greedy:greedy_c",
     ),
     Method(
         "tabu",
         "heuristic",
         "Lau and Lim, 4.2",
         "Tabu search from greedy-c's plan: relocate a request, or exchange two.",
-        "mpmkp.tabu:tabu",
+        "kpmodels.solvers.mpmkp.tabu:tabu",
     ),
     Method(
         "aco",
         "heuristic",
         "Lau and Lim, 4.3",
         "An ant colony with pheromone on pairs of a request and a period.",
-        "mpmkp.aco:aco",
+        "kpmodels.solvers.mpmkp.aco:aco",
     ),
 )
 
-BOUNDS = ("mpmkp.bounds:z_upper",)
+BOUNDS = ("kpmodels.solvers.mpmkp.bounds:z_upper",)
 
 __getattr__ = lazy_exports(__name__, one_resource=("greedy_a",), bounds=("z_lower", "z_upper"))

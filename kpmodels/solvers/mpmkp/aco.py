@@ -10,11 +10,11 @@ from kpmodels.base.arrays import Floats, Ints
 from kpmodels.base.errors import UsageError
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
-from kpmodels.kernels.jit import FLOAT_TABLE, FLOATS, INTS, TABLE, helper, kernel
+from kpmodels.engines.presolving import framed
+from kpmodels.jit.compiling import FLOAT_TABLE, FLOATS, INTS, TABLE, helper, kernel
 from kpmodels.kernels.stop import should_stop
-from kpmodels.problems.presolve import mpmkp
-from kpmodels.problems.presolve.mpmkp import ReducedRequests
-from kpmodels.solvers.framing import framed
+from kpmodels.problems.mpmkp import presolve as mpmkp
+from kpmodels.problems.mpmkp.presolve import ReducedRequests
 from kpmodels.solvers.mpmkp.stock import fits, priced, take
 
 _USE_BETWEEN_RANKINGS = 0.6  # the shares of the remaining stock that an ant's requests take, summed

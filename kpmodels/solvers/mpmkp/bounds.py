@@ -12,10 +12,10 @@ from kpmodels.base.arguments import require
 from kpmodels.base.bound import Bound
 from kpmodels.base.errors import NotApplicableError
 from kpmodels.base.result import Result, reported
-from kpmodels.problems.kp import Knapsack
-from kpmodels.problems.mdkp import MultidimensionalKnapsack
-from kpmodels.problems.mpmkp import MultiPeriodMultidimensionalKnapsack
-from kpmodels.solvers.running import solve
+from kpmodels.dispatch.solving import solve
+from kpmodels.problems.kp.problem import Knapsack
+from kpmodels.problems.mdkp.problem import MultidimensionalKnapsack
+from kpmodels.problems.mpmkp.problem import MultiPeriodMultidimensionalKnapsack
 
 
 def z_lower(problem: MultiPeriodMultidimensionalKnapsack, time_limit: float | None = 1) -> Result:

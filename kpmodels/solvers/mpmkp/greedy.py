@@ -5,12 +5,12 @@ import numpy as np
 from kpmodels.base.arrays import Floats, Ints
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
+from kpmodels.engines.presolving import framed
+from kpmodels.jit.compiling import FLOAT_TABLE, INTS, TABLE, helper, kernel
 from kpmodels.kernels import trace
-from kpmodels.kernels.jit import FLOAT_TABLE, INTS, TABLE, helper, kernel
 from kpmodels.kernels.stop import should_stop
-from kpmodels.problems.presolve import mpmkp
-from kpmodels.problems.presolve.mpmkp import ReducedRequests
-from kpmodels.solvers.framing import framed
+from kpmodels.problems.mpmkp import presolve as mpmkp
+from kpmodels.problems.mpmkp.presolve import ReducedRequests
 from kpmodels.solvers.mpmkp.stock import fits, priced, take
 
 

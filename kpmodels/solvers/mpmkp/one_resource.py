@@ -14,15 +14,15 @@ from kpmodels.base.errors import NotApplicableError
 from kpmodels.base.exact import exact_list
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
+from kpmodels.engines.presolving import framed
+from kpmodels.jit.compiling import INT, INTS, TABLE, kernel
 from kpmodels.kernels import trace
-from kpmodels.kernels.jit import INT, INTS, TABLE, kernel
 from kpmodels.kernels.stop import should_stop
-from kpmodels.problems.mpmkp import MultiPeriodMultidimensionalKnapsack
-from kpmodels.problems.presolve import mpmkp
-from kpmodels.problems.presolve.mpmkp import ReducedRequests
+from kpmodels.problems.mpmkp import presolve as mpmkp
+from kpmodels.problems.mpmkp.presolve import ReducedRequests
+from kpmodels.problems.mpmkp.problem import MultiPeriodMultidimensionalKnapsack
 from kpmodels.problems.presolve.units import Unit
 from kpmodels.relaxations.common import limited
-from kpmodels.solvers.framing import framed
 
 
 @dataclass(frozen=True, eq=False)

@@ -5,7 +5,7 @@ any later one. A request can be served in a period if it weighs no more than tha
 """
 
 from kpmodels.base.arrays import Floats, Ints
-from kpmodels.kernels.jit import fast_helper, helper
+from kpmodels.jit.compiling import fast_helper, helper
 
 
 @helper

@@ -11,13 +11,13 @@ from kpmodels.base.arguments import whole
 from kpmodels.base.arrays import INT64_MAX, Ints
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
+from kpmodels.engines.presolving import framed
+from kpmodels.jit.compiling import INT, INTS, TABLE, allocating_helper, helper, kernel
 from kpmodels.kernels import trace
-from kpmodels.kernels.jit import INT, INTS, TABLE, allocating_helper, helper, kernel
 from kpmodels.kernels.stop import should_stop, tally
 from kpmodels.kernels.trace import NONE
-from kpmodels.problems.presolve import mpmkp
-from kpmodels.problems.presolve.mpmkp import ReducedRequests
-from kpmodels.solvers.framing import framed
+from kpmodels.problems.mpmkp import presolve as mpmkp
+from kpmodels.problems.mpmkp.presolve import ReducedRequests
 from kpmodels.solvers.mpmkp.greedy import greedy_plan
 
 _NOBODY = -1

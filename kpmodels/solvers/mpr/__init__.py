@@ -1,6 +1,6 @@
 """Methods for multi-period renewal. `bmpk` is its case with one option for each item, and shares them."""
 
-from kpmodels.solvers.method import Method
+from kpmodels.engines.method import Method
 
 AUTO = "auto"
 
@@ -11,49 +11,55 @@ METHODS = (
         "exact",
         "kpmodels",
         "The default: recognises the special cases, and else runs search.",
-        "mpr.special:auto",
+        "kpmodels.solvers.mpr.special:auto",
     ),
     Method(
         "search",
         "exact",
         "kpmodels",
         "Period by period with LP prices, in ever wider beams up to an exact search.",
-        "mpr.search:search",
+        "kpmodels.solvers.mpr.search:search",
     ),
     Method(
         "dp",
         "exact",
         f"{_PAPER}, 4.3 and 4.4",
         "A table over the budgets, for few periods or one profitable period per item.",
-        "mpr.dp:dp",
+        "kpmodels.solvers.mpr.dp:dp",
     ),
-    Method("flow", "exact", f"{_PAPER}, 4.2", "Min-cost flow, where all weights are equal.", "mpr.flow:flow"),
+    Method(
+        "flow",
+        "exact",
+        f"{_PAPER}, 4.2",
+        "Min-cost flow, where all weights are equal.",
+        "kpmodels.solvers.mpr.flow:flow",
+    ),
     Method(
         "dz",
         "heuristic",
         f"{_PAPER}, 5.1",
         "By falling profit per weight, each item as early as it fits.",
-        "mpr.heuristics:dz",
+        "kpmodels.solvers.mpr.heuristics:dz",
     ),
     Method(
         "mt",
         "heuristic",
         f"{_PAPER}, 5.1",
         "First the item that loses most by waiting a period.",
-        "mpr.heuristics:mt",
+        "kpmodels.solvers.mpr.heuristics:mt",
     ),
     Method(
         "back-and-forth",
         "heuristic",
         f"{_PAPER}, 5.1",
         "Place items late where that costs little, then bring them forward.",
-        "mpr.heuristics:back_and_forth",
+        "kpmodels.solvers.mpr.heuristics:back_and_forth",
     ),
     Method(
         "comb-mt-dz",
         "heuristic",
         f"{_PAPER}, 5.1",
         "The product of dz's and mt's priorities.",
-        "mpr.heuristics:comb_mt_dz",
+        "kpmodels.solvers.mpr.heuristics:comb_mt_dz",
     ),
 )

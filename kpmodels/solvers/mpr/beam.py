@@ -12,8 +12,7 @@ import math
 import numpy as np
 
 from kpmodels.base.arrays import Floats, Ints
-from kpmodels.kernels.allocation import new_ints, zeros
-from kpmodels.kernels.jit import (
+from kpmodels.jit.compiling import (
     FLOAT,
     FLOAT_TABLE,
     GIVEN_FLOATS,
@@ -26,6 +25,7 @@ from kpmodels.kernels.jit import (
     helper,
     kernel,
 )
+from kpmodels.kernels.allocation import new_ints, zeros
 from kpmodels.kernels.stop import may_hold, should_stop, stops_at, tally
 from kpmodels.solvers.mpr.steps import (
     ADDING,

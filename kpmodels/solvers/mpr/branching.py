@@ -8,10 +8,10 @@ import numpy as np
 
 from kpmodels.base.arrays import Array, Flags, Ints
 from kpmodels.base.run import Run
+from kpmodels.engines.selection.tree import Tree
 from kpmodels.problems.presolve.options import ReducedOptions
 from kpmodels.problems.presolve.periods import ReducedPeriods
-from kpmodels.solvers.forest import Forest
-from kpmodels.solvers.options.tree import Tree
+from kpmodels.search.tree_splitting import SplitTree
 
 _MOST_CELLS = 12_000  # options that are still in doubt, times periods
 
@@ -43,7 +43,7 @@ class Branching:
 
     def __init__(self, problem: ReducedPeriods, options: tuple[Array, ...]) -> None:
         self._problem, self._options = problem, options
-        self._forest: Forest[Tree] | None = None
+        self._forest: SplitTree[Tree] | None = None
         self._planted_at = self._work = 0
 
     def search(self, may_improve: Flags, value: int, work: int, run: Run) -> Ints | None:
@@ -60,10 +60,10 @@ class Branching:
         self._work, self.is_finished = self._work + work, self._forest.is_finished
         return None if solution is None else self._core.restore(solution)
 
-    def _plant(self, may_improve: Flags, run: Run) -> Forest[Tree] | None:
+    def _plant(self, may_improve: Flags, run: Run) -> SplitTree[Tree] | None:
         problem = self._problem
         sizes = np.bincount(self._options[0][may_improve], minlength=len(problem.weights))
         if not sizes.all() or not 0 < sizes[sizes > 1].sum() * len(problem.limits) <= _MOST_CELLS:
             return None
         self._core = core = as_options(problem, self._options, may_improve)
-        return None if core.is_infeasible else Forest(Tree(core, run.memory_limit), 1)
+        return None if core.is_infeasible else SplitTree(Tree(core, run.memory_limit), 1)

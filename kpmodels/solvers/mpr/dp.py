@@ -7,11 +7,11 @@ import numpy as np
 from kpmodels.base.arrays import Ints
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
+from kpmodels.engines.knapsack.table import Table, refuse_large_table
+from kpmodels.engines.presolving import framed
 from kpmodels.problems.presolve import periods
 from kpmodels.problems.presolve.periods import ReducedPeriods
-from kpmodels.solvers.framing import framed
 from kpmodels.solvers.mpr.prices import relax
-from kpmodels.solvers.table import Table, refuse_large_table
 
 
 def table_cells(problem: ReducedPeriods) -> int:

@@ -5,11 +5,11 @@ import numpy as np
 from kpmodels.base.errors import NotApplicableError
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
-from kpmodels.problems.mpr import MultiPeriodRenewal
+from kpmodels.engines.presolving import framed
+from kpmodels.problems.mpr.problem import MultiPeriodRenewal
 from kpmodels.problems.presolve import periods
 from kpmodels.problems.presolve.periods import ReducedPeriods
 from kpmodels.relaxations.flow import ARCS_PER_SECOND, min_cost_flow
-from kpmodels.solvers.framing import framed
 
 
 def by_flow(problem: ReducedPeriods) -> Outcome:

@@ -16,13 +16,13 @@ from kpmodels.base.arrays import Array, Floats, Ints
 from kpmodels.base.errors import UsageError
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
+from kpmodels.engines.presolving import framed
+from kpmodels.jit.compiling import FLOAT_TABLE, GIVEN_INTS, INTS, TABLE, helper, kernel
 from kpmodels.kernels import trace
-from kpmodels.kernels.jit import FLOAT_TABLE, GIVEN_INTS, INTS, TABLE, helper, kernel
 from kpmodels.kernels.stop import should_stop
 from kpmodels.kernels.trace import NONE
 from kpmodels.problems.presolve import periods
 from kpmodels.problems.presolve.periods import ReducedPeriods
-from kpmodels.solvers.framing import framed
 
 
 @kernel(FLOAT_TABLE, TABLE, GIVEN_INTS, GIVEN_INTS, GIVEN_INTS, INTS, INTS, INTS)

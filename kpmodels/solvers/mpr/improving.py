@@ -4,10 +4,10 @@ import numpy as np
 
 from kpmodels.base.arrays import Ints
 from kpmodels.base.run import Run
-from kpmodels.kernels.jit import GIVEN_INTS, INTS, kernel
+from kpmodels.engines.knapsack.core import best_choice
+from kpmodels.jit.compiling import GIVEN_INTS, INTS, kernel
 from kpmodels.kernels.stop import should_stop
 from kpmodels.problems.presolve.periods import ReducedPeriods
-from kpmodels.solvers.single_knapsack import best_choice
 
 _WORK_WHILE_STOPPED = 10_000_000  # so a plan of ordinary size is filled even after the time limit
 

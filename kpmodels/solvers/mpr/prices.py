@@ -12,8 +12,8 @@ import numpy as np
 
 from kpmodels.base.arrays import Floats, Ints
 from kpmodels.base.run import Run
+from kpmodels.jit.compiling import FLOATS, GIVEN_FLOATS, GIVEN_INTS, INTS, allocating_helper, helper, kernel
 from kpmodels.kernels.allocation import new_ints, zeros
-from kpmodels.kernels.jit import FLOATS, GIVEN_FLOATS, GIVEN_INTS, INTS, allocating_helper, helper, kernel
 from kpmodels.kernels.stop import may_hold, should_stop
 from kpmodels.problems.presolve.periods import ReducedPeriods
 

@@ -8,17 +8,17 @@ import numpy as np
 from kpmodels.base.arrays import Floats, Ints
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
+from kpmodels.engines.copies import search as copies
+from kpmodels.engines.knapsack.core import best_choice
+from kpmodels.engines.presolving import framed
 from kpmodels.kernels.core.steps import SENTENCES
 from kpmodels.problems.presolve import periods
 from kpmodels.problems.presolve.periods import ReducedPeriods
-from kpmodels.solvers.copies import search as copies
-from kpmodels.solvers.framing import framed
 from kpmodels.solvers.mpr.beam import beam_search
 from kpmodels.solvers.mpr.branching import Branching, as_options
 from kpmodels.solvers.mpr.improving import filled, traded
 from kpmodels.solvers.mpr.prices import relax
 from kpmodels.solvers.mpr.steps import ITEM, PERIOD, TAKES, Steps, make_steps, ranked_options
-from kpmodels.solvers.single_knapsack import best_choice
 
 _FIRST_WIDTH = 16
 _FIRST_QUOTA = 48  # options in play, into and out of each period. More of them help more than a wider beam.

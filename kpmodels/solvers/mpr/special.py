@@ -4,9 +4,9 @@ from dataclasses import replace
 
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
+from kpmodels.engines.presolving import framed
 from kpmodels.problems.presolve import periods
 from kpmodels.problems.presolve.periods import ReducedPeriods
-from kpmodels.solvers.framing import framed
 from kpmodels.solvers.mpr.dp import by_table, table_cells
 from kpmodels.solvers.mpr.flow import by_flow
 from kpmodels.solvers.mpr.search import as_one_knapsack, by_search

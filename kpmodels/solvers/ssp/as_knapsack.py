@@ -5,7 +5,7 @@ import inspect
 from kpmodels.base.arrays import Ints
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
-from kpmodels.problems.presolve.kp import ReducedKnapsack
+from kpmodels.problems.kp.presolve import ReducedKnapsack
 from kpmodels.solvers.kp.dp import dp as knapsack_dp
 from kpmodels.solvers.kp.ibarra_kim import ibarra_kim as knapsack_scheme
 from kpmodels.solvers.ssp.frame import ssp_method

@@ -3,8 +3,8 @@
 from kpmodels.base.arrays import Ints
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
-from kpmodels.problems.presolve.ssp import common_divisor
-from kpmodels.solvers.single_subset import subset_by_bits
+from kpmodels.engines.knapsack.subset_sum import subset_by_bits
+from kpmodels.problems.ssp.presolve import common_divisor
 from kpmodels.solvers.ssp.frame import ssp_method
 from kpmodels.solvers.ssp.greedy import or_greedy
 

@@ -7,10 +7,10 @@ import numpy as np
 from kpmodels.base.arrays import Ints
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
-from kpmodels.kernels.jit import GIVEN_INTS, INTS, kernel
+from kpmodels.engines.knapsack.subset_sum import subset_by_bits
+from kpmodels.jit.compiling import GIVEN_INTS, INTS, kernel
 from kpmodels.kernels.subset_sum import subset_bytes
-from kpmodels.problems.presolve.ssp import common_divisor
-from kpmodels.solvers.single_subset import subset_by_bits
+from kpmodels.problems.ssp.presolve import common_divisor
 from kpmodels.solvers.ssp.frame import ssp_method, unsorted
 from kpmodels.solvers.ssp.greedy import or_greedy
 from kpmodels.solvers.ssp.halves import subset_by_halves

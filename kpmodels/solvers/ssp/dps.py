@@ -5,11 +5,11 @@ import numpy as np
 from kpmodels.base.arrays import Ints
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
-from kpmodels.kernels.jit import GIVEN_INTS, INT, INTS, kernel
+from kpmodels.engines.tracing import trace_way_back
+from kpmodels.jit.compiling import GIVEN_INTS, INT, INTS, kernel
 from kpmodels.solvers.ssp.frame import ssp_method
 from kpmodels.solvers.ssp.greedy import or_greedy
 from kpmodels.solvers.ssp.lists import BYTES_PER_STATE, empty_list, extend, mark_subset
-from kpmodels.solvers.tracing import trace_way_back
 
 
 @kernel(GIVEN_INTS, INT, INT, INTS, INTS)

@@ -10,10 +10,10 @@ from kpmodels.base.arrays import Array, Ints
 from kpmodels.base.numbers import from_units
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
+from kpmodels.engines.tracing import ALL_SETTLED, ROUNDED, note_presolve
 from kpmodels.problems.presolve.grid import ROUNDED_UP, grid_step, round_down, round_up
-from kpmodels.problems.presolve.ssp import presolve
-from kpmodels.problems.ssp import SubsetSum
-from kpmodels.solvers.tracing import ALL_SETTLED, ROUNDED, note_presolve
+from kpmodels.problems.ssp.presolve import presolve
+from kpmodels.problems.ssp.problem import SubsetSum
 
 Algorithm = Callable[..., Outcome]
 

@@ -9,14 +9,14 @@ from kpmodels.base.arrays import INT64_MAX, Ints
 from kpmodels.base.numbers import to_rational
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
+from kpmodels.engines.knapsack.table import refuse_large_table
+from kpmodels.jit.compiling import GIVEN_INTS, INT, INTS, kernel
 from kpmodels.kernels import trace
-from kpmodels.kernels.jit import GIVEN_INTS, INT, INTS, kernel
 from kpmodels.kernels.stop import should_stop
 from kpmodels.solvers.ssp.frame import ssp_method
 from kpmodels.solvers.ssp.greedy import or_greedy
 from kpmodels.solvers.ssp.lists import place_within, recs
 from kpmodels.solvers.ssp.window import core_window
-from kpmodels.solvers.table import refuse_large_table
 
 
 @kernel(GIVEN_INTS, INT, INT, INTS, INTS, INTS, INTS, INTS, INTS)

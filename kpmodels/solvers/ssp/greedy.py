@@ -6,12 +6,12 @@ from kpmodels.base.arguments import flag
 from kpmodels.base.arrays import Ints
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
+from kpmodels.engines.tracing import trace_pass
+from kpmodels.jit.compiling import GIVEN_INTS, INT, INTS, kernel
 from kpmodels.kernels import trace
-from kpmodels.kernels.jit import GIVEN_INTS, INT, INTS, kernel
 from kpmodels.kernels.stop import publish, should_stop
 from kpmodels.kernels.trace import NONE
 from kpmodels.solvers.ssp.frame import falling, ssp_method, unsorted
-from kpmodels.solvers.tracing import trace_pass
 
 
 @kernel(GIVEN_INTS, INT, INTS)

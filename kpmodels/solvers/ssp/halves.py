@@ -5,8 +5,8 @@ import numpy as np
 from kpmodels.base.arrays import Ints
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
+from kpmodels.jit.compiling import GIVEN_INTS, INT, INTS, helper, kernel
 from kpmodels.kernels.allocation import new_ints
-from kpmodels.kernels.jit import GIVEN_INTS, INT, INTS, helper, kernel
 from kpmodels.kernels.stop import publish, should_stop
 from kpmodels.solvers.ssp.frame import ssp_method, unsorted
 from kpmodels.solvers.ssp.greedy import or_greedy

@@ -6,11 +6,11 @@ from kpmodels.base.arguments import whole
 from kpmodels.base.arrays import Ints
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
-from kpmodels.kernels.jit import GIVEN_INTS, INT, INTS, kernel
+from kpmodels.engines.tracing import trace_pass
+from kpmodels.jit.compiling import GIVEN_INTS, INT, INTS, kernel
 from kpmodels.kernels.stop import should_stop
 from kpmodels.solvers.ssp.frame import falling, ssp_method, unsorted
 from kpmodels.solvers.ssp.greedy import fill
-from kpmodels.solvers.tracing import trace_pass
 
 
 @kernel(GIVEN_INTS, INT, INTS, INTS, INTS)

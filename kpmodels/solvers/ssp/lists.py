@@ -5,9 +5,9 @@ items. We keep its *label*, the item that first reached it: the sum without that
 """
 
 from kpmodels.base.arrays import INT64_MAX, Ints
+from kpmodels.jit.compiling import allocating_helper, helper
 from kpmodels.kernels import trace
 from kpmodels.kernels.allocation import new_ints
-from kpmodels.kernels.jit import allocating_helper, helper
 from kpmodels.kernels.stop import should_stop, stops_at, tally
 
 BYTES_PER_STATE = 32  # a sum and a label, in the old list and in the new

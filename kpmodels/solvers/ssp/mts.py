@@ -7,16 +7,16 @@ import numpy as np
 from kpmodels.base.arguments import flag, whole
 from kpmodels.base.arrays import INT64_MAX, Ints
 from kpmodels.base.outcome import Outcome
-from kpmodels.base.recording.recorder import Sentence
 from kpmodels.base.run import Run
+from kpmodels.jit.compiling import GIVEN_INTS, INT, INTS, allocating_helper, helper, kernel
 from kpmodels.kernels import trace
 from kpmodels.kernels.allocation import new_ints
-from kpmodels.kernels.jit import GIVEN_INTS, INT, INTS, allocating_helper, helper, kernel
 from kpmodels.kernels.stop import publish, should_stop
 from kpmodels.kernels.trace import NONE
 from kpmodels.solvers.ssp.frame import ssp_method
 from kpmodels.solvers.ssp.lists import BYTES_PER_STATE, empty_list, extend, mark_subset, place_within
 from kpmodels.solvers.ssp.window import core_window
+from kpmodels.trace.recorder import Sentence
 
 _MOST_STATES = 2**20
 

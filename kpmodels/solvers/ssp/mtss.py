@@ -5,15 +5,15 @@ import numpy as np
 from kpmodels.base.arguments import flag, whole
 from kpmodels.base.arrays import Ints
 from kpmodels.base.outcome import Outcome
-from kpmodels.base.recording.recorder import Sentence
 from kpmodels.base.run import Run
+from kpmodels.jit.compiling import GIVEN_INTS, INT, INTS, helper, kernel
 from kpmodels.kernels import trace
-from kpmodels.kernels.jit import GIVEN_INTS, INT, INTS, helper, kernel
 from kpmodels.kernels.stop import publish, should_stop
 from kpmodels.kernels.trace import NONE
 from kpmodels.solvers.ssp.frame import falling, ssp_method, unsorted
 from kpmodels.solvers.ssp.greedy import fill
 from kpmodels.solvers.ssp.window import core_window
+from kpmodels.trace.recorder import Sentence
 
 _SENTENCES: tuple[Sentence, ...] = (
     ("iteration", "impose {items}: the best filling starts from {item}{totals}"),

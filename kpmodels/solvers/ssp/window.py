@@ -1,7 +1,7 @@
 """The book's core for subset sum: a window of the unsorted items around the critical one."""
 
 from kpmodels.base.arrays import Ints
-from kpmodels.kernels.jit import GIVEN_INTS, INT, kernel
+from kpmodels.jit.compiling import GIVEN_INTS, INT, kernel
 
 
 @kernel(GIVEN_INTS, INT, INT)

@@ -4,9 +4,9 @@ U0 >= U1 >= U2 >= U3. Each takes O(n), and is at most twice the optimum.
 """
 
 from kpmodels.base.bound import Bound
+from kpmodels.engines.knapsack.counts import bound_of
 from kpmodels.problems.presolve.counts import ItemTypes
-from kpmodels.problems.ukp import UnboundedKnapsack
-from kpmodels.solvers.counts import bound_of
+from kpmodels.problems.ukp.problem import UnboundedKnapsack
 from kpmodels.solvers.ukp.leaders import U0, U1, U2, U3, find_leaders, upper_bound
 
 

@@ -10,11 +10,11 @@ from kpmodels.base.arrays import Ints, frozen
 from kpmodels.base.errors import NotApplicableError
 from kpmodels.base.numbers import Rational
 from kpmodels.base.run import Run
-from kpmodels.kernels.jit import GIVEN_INTS, INTS, kernel
+from kpmodels.jit.compiling import GIVEN_INTS, INTS, kernel
 from kpmodels.kernels.stop import should_stop
 from kpmodels.problems.presolve import counts
 from kpmodels.problems.presolve.counts import ItemTypes
-from kpmodels.problems.ukp import UnboundedKnapsack
+from kpmodels.problems.ukp.problem import UnboundedKnapsack
 
 
 def in_order(types: ItemTypes, items: Ints) -> Ints:

@@ -6,13 +6,13 @@ from kpmodels.base.arguments import one_of
 from kpmodels.base.arrays import Array, Ints
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
+from kpmodels.engines.knapsack.counts import counts_method, try_every_count, without_divisor
+from kpmodels.engines.knapsack.table import refuse_large_table
+from kpmodels.jit.compiling import GIVEN_INTS, INTS, LABELS, kernel
 from kpmodels.kernels import trace
-from kpmodels.kernels.jit import GIVEN_INTS, INTS, LABELS, kernel
 from kpmodels.kernels.stop import should_stop, tally
 from kpmodels.kernels.stretch import offer_stretch
 from kpmodels.problems.presolve.counts import ItemTypes
-from kpmodels.solvers.counts import counts_method, try_every_count, without_divisor
-from kpmodels.solvers.table import refuse_large_table
 from kpmodels.solvers.ukp.greedy import greedy_outcome
 
 _LONGEST_STRETCH = 1 << 16

@@ -2,12 +2,12 @@
 
 from kpmodels.base.arguments import whole
 from kpmodels.base.outcome import Outcome
-from kpmodels.base.recording.recorder import NO_TRACE, Recorder
 from kpmodels.base.run import Run
+from kpmodels.engines.knapsack.counts import counts_method, fill
+from kpmodels.engines.tracing import trace_pass
 from kpmodels.problems.presolve.counts import ItemTypes
-from kpmodels.solvers.counts import counts_method, fill
-from kpmodels.solvers.tracing import trace_pass
 from kpmodels.solvers.ukp.bounds import bound_in_units
+from kpmodels.trace.recorder import NO_TRACE, Recorder
 
 
 def greedy_outcome(types: ItemTypes, first: int | None = None, trace: Recorder = NO_TRACE) -> Outcome:

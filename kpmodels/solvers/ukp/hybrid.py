@@ -5,10 +5,10 @@ import numpy as np
 from kpmodels.base.arrays import Ints
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
+from kpmodels.engines.knapsack.counts import counts_method
+from kpmodels.jit.compiling import GIVEN_INTS, INT, INTS, kernel
 from kpmodels.kernels.core.rows import reaches
-from kpmodels.kernels.jit import GIVEN_INTS, INT, INTS, kernel
 from kpmodels.problems.presolve.counts import ItemTypes
-from kpmodels.solvers.counts import counts_method
 from kpmodels.solvers.ukp.dominance import in_order
 from kpmodels.solvers.ukp.incumbent import CopiesIncumbent
 from kpmodels.solvers.ukp.leaders import U3, find_leaders, upper_bound

@@ -8,8 +8,8 @@ from typing import TypeAlias
 from numba import types
 
 from kpmodels.base.arrays import INT64_MAX, Ints
+from kpmodels.jit.compiling import GIVEN_INTS, INT, helper, kernel
 from kpmodels.kernels.core.rows import linear_bound
-from kpmodels.kernels.jit import GIVEN_INTS, INT, helper, kernel
 from kpmodels.kernels.wide import product_exceeds
 
 Leaders: TypeAlias = tuple[int, int, int, int, int, int]

@@ -5,13 +5,13 @@ import numpy as np
 from kpmodels.base.arrays import INT64_MAX, Ints
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
+from kpmodels.engines.knapsack.counts import counts_method
+from kpmodels.jit.compiling import GIVEN_INTS, INT, INTS, helper, kernel
 from kpmodels.kernels import trace
 from kpmodels.kernels.allocation import zeros
 from kpmodels.kernels.core.rows import Slope, linear_bound, reaches
-from kpmodels.kernels.jit import GIVEN_INTS, INT, INTS, helper, kernel
 from kpmodels.kernels.stop import publish, should_stop, tally
 from kpmodels.problems.presolve.counts import ItemTypes
-from kpmodels.solvers.counts import counts_method
 from kpmodels.solvers.ukp.bounds import bound_in_units
 from kpmodels.solvers.ukp.incumbent import CopiesIncumbent
 

@@ -6,9 +6,9 @@ from kpmodels.base.arguments import whole
 from kpmodels.base.arrays import Ints
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
-from kpmodels.kernels.jit import GIVEN_INTS, INT, INTS, kernel
+from kpmodels.engines.knapsack.counts import counts_method
+from kpmodels.jit.compiling import GIVEN_INTS, INT, INTS, kernel
 from kpmodels.problems.presolve.counts import ItemTypes
-from kpmodels.solvers.counts import counts_method
 from kpmodels.solvers.ukp.bounds import bound_in_units
 from kpmodels.solvers.ukp.dominance import drop_dominated, in_order
 from kpmodels.solvers.ukp.incumbent import CopiesIncumbent

@@ -5,12 +5,12 @@ import numpy as np
 from kpmodels.base.arrays import INT64_MAX, Array, Ints
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
+from kpmodels.engines.knapsack.counts import counts_method
+from kpmodels.engines.knapsack.table import refuse_large_table
+from kpmodels.jit.compiling import GIVEN_INTS, INT, INTS, LABELS, kernel
 from kpmodels.kernels.core.rows import reaches
-from kpmodels.kernels.jit import GIVEN_INTS, INT, INTS, LABELS, kernel
 from kpmodels.kernels.stop import publish, should_stop, stops_at, tally
 from kpmodels.problems.presolve.counts import ItemTypes
-from kpmodels.solvers.counts import counts_method
-from kpmodels.solvers.table import refuse_large_table
 from kpmodels.solvers.ukp.incumbent import CopiesIncumbent
 from kpmodels.solvers.ukp.leaders import U3, find_leaders, upper_bound
 

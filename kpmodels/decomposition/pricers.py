@@ -1,0 +1,104 @@
+"""Solvers for the parts that are knapsacks.
+
+An oracle maximises `gains @ x` over its part, within bounds that branching may have tightened.
+"""
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple, Protocol
+
+import numpy as np
+
+from kpmodels.base.arrays import Flags, Floats, Ints
+from kpmodels.base.run import Run
+from kpmodels.kernels.bounded import solve_bounded_knapsack
+from kpmodels.kernels.choice import solve_choice_knapsack
+
+
+class Priced(NamedTuple):
+    """A valid bound, and a solution if one was found. At -inf the part is infeasible; at +inf, `x` is a ray."""
+
+    bound: float
+    x: Floats | None
+
+
+INFEASIBLE = Priced(-math.inf, None)
+
+
+class Pricer(Protocol):
+    @property
+    def kind(self) -> str: ...
+    def solve(self, gains: Floats, lower: Floats, upper: Floats, run: Run) -> Priced: ...
+
+
+@dataclass(frozen=True)
+class KnapsackPricer:
+    """One row of integer variables."""
+
+    kind: str
+    weights: Ints
+    capacity: int
+
+    def solve(self, gains: Floats, lower: Floats, upper: Floats, run: Run) -> Priced:
+        x = np.empty(len(gains))
+        bound = solve_bounded_knapsack(gains, self.weights, lower, upper, self.capacity, x, run.signals)
+        return INFEASIBLE if bound == -math.inf else Priced(bound, x)
+
+
+@dataclass(frozen=True)
+class SwitchedPricer:
+    """A knapsack that one binary switches on: a bin, a setup, a depot. Both settings are solved."""
+
+    knapsack: KnapsackPricer
+    switch: int
+    linked: Ints  # these must be 0 while the switch is off
+
+    kind = "switched knapsack"
+
+    def solve(self, gains: Floats, lower: Floats, upper: Floats, run: Run) -> Priced:
+        answers = [INFEASIBLE]
+        for setting in range(int(lower[self.switch]), int(upper[self.switch]) + 1):
+            own_lower, own_upper = lower.copy(), upper.copy()
+            own_lower[self.switch] = own_upper[self.switch] = setting
+            if not setting:
+                own_upper[self.linked] = 0
+            answers.append(self.knapsack.solve(gains, own_lower, own_upper, run))
+        return max(answers, key=lambda answer: answer.bound)
+
+
+@dataclass(frozen=True)
+class ChoicePricer:
+    """One knapsack row over groups of binaries, of which one at most is chosen.
+
+    `columns` lists the groups' members, each group followed by the place for "none", which is one past the
+    part's last column.
+    """
+
+    columns: Ints
+    weights: Ints
+    starts: Ints
+    required: Flags
+    capacity: int
+
+    kind = "multiple-choice knapsack"
+
+    def solve(self, gains: Floats, lower: Floats, upper: Floats, run: Run) -> Priced:
+        forced = np.append(lower, 0)[self.columns] > 0
+        forced_counts = np.add.reduceat(forced, self.starts[:-1])
+        if forced_counts.max() > 1 or (lower > upper).any():
+            return INFEASIBLE
+        profits = np.append(np.where(upper < 1, -np.inf, gains), 0)[self.columns]
+        profits[self.starts[1:][self.required] - 1] = -np.inf
+        profits[np.repeat(forced_counts > 0, np.diff(self.starts)) & ~forced] = -np.inf
+        choice, tolerance = np.empty(len(self.required), np.int64), 1e-14 * float(np.abs(gains).sum())
+        bound = solve_choice_knapsack(
+            profits, self.weights, self.starts, self.capacity, tolerance, choice, run.signals
+        )
+        if bound == -math.inf:
+            return INFEASIBLE
+        x = np.zeros(len(gains) + 1)
+        x[self.columns[choice]] = 1
+        value = float(gains @ x[:-1])
+        # Whole gains leave nothing between a value and the next.
+        is_tight = bound < value + 0.5 and (gains == np.rint(gains)).all()
+        return Priced(value if is_tight else bound, x[:-1])

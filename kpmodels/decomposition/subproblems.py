@@ -1,0 +1,245 @@
+"""A model as master rows and independent parts.
+
+Of each set of identical parts, one stands for all. The *compact* columns are: those in no part, those of
+lone choose-one rows, and then each set's own. The first two kinds are called *direct*: their LP is
+integral, so column generation keeps them in the master as they are.
+"""
+
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy import sparse
+
+from kpmodels.base.arrays import Array, Floats, Ints
+from kpmodels.decomposition.components import components, identical_parts
+from kpmodels.decomposition.pricers import KnapsackPricer, Pricer, SwitchedPricer
+from kpmodels.decomposition.propagation import finite_bounds
+from kpmodels.decomposition.recognition import choose_one_rows, recognise
+from kpmodels.model.block import Block
+from kpmodels.model.data import ModelData
+from kpmodels.model.deadline import require_time
+
+
+@dataclass(frozen=True)
+class Group:
+    """Identical parts: the model's columns of each, the first one as a model, and its compact columns."""
+
+    members: Ints
+    part: ModelData
+    oracle: Pricer
+    span: slice
+
+
+class Decomposition:
+    """With `fold`, master rows that are symmetric share one multiplier. That keeps the bound, but not integrality."""
+
+    def __init__(self, model: ModelData, master_rows: Ints, *, fold: bool = False) -> None:
+        self.model, self.master_rows = model, master_rows
+        lower, upper = model.whole_bounds()
+        is_empty = np.diff(model.matrix.indptr) == 0
+        self.is_infeasible = bool((lower > upper).any()) or model.has_impossible_row()
+        is_inner = ~is_empty & (np.isfinite(model.row_lower) | np.isfinite(model.row_upper))
+        is_inner[master_rows] = False
+        rows = np.flatnonzero(is_inner)
+        inner, master = model.matrix[rows], model.matrix[master_rows].tocsc()
+        found = components(inner)
+
+        is_lone = np.bincount(found.of_rows, minlength=found.count)[found.of_rows] == 1
+        is_choice = is_lone & (model.row_upper[rows] == 1)
+        if is_choice.any():
+            is_choice &= choose_one_rows(inner, model.row_lower[rows], model.row_upper[rows], lower, upper)
+        choices, bare = inner[np.flatnonzero(is_choice)], np.flatnonzero(found.of_columns < 0)
+        self.bare_count, self.direct_count = len(bare), len(bare) + choices.nnz
+        self.choice_starts = choices.indptr.astype(np.int64)
+        self.choice_required = model.row_lower[rows[is_choice]] == 1
+
+        self.groups: list[Group] = []
+        start, places = self.direct_count, np.zeros(model.variable_count, np.int32)
+        for members, own_rows in identical_parts(
+            model, master, rows, found, np.unique(found.of_rows[~is_choice])
+        ):
+            require_time()
+            own, places[members[0]] = model.matrix[own_rows], np.arange(members.shape[1])
+            part = bare_model(
+                model.sign * model.objective[members[0]],
+                sparse.csr_array((own.data, places[own.indices], own.indptr), (len(own_rows), members.shape[1])),
+                model.row_lower[own_rows], model.row_upper[own_rows], lower[members[0]], upper[members[0]],
+                model.integer[members[0]],
+            )  # fmt: skip
+            oracle = recognise(part)
+            for each in [members] if _is_bounded(part) else members[:, None]:  # a ray belongs to one part
+                self.groups.append(Group(each, part, oracle, slice(start, start + part.variable_count)))
+                start += part.variable_count
+
+        self.columns = np.concatenate([bare, choices.indices, *(group.members[0] for group in self.groups)])
+        self.objective = model.sign * model.objective[self.columns]
+        self.integer, self.lower, self.upper = (
+            model.integer[self.columns],
+            lower[self.columns],
+            upper[self.columns],
+        )
+        if np.isinf(lower[bare]).any() or np.isinf(upper[bare]).any():  # else most multipliers give no bound
+            implied = finite_bounds(model.matrix, model.row_lower, model.row_upper, lower, upper)
+            self.lower[: len(bare)], self.upper[: len(bare)] = implied[0][bare], implied[1][bare]
+            self.is_infeasible |= bool((self.lower > self.upper).any())
+        self.matrix = master[:, self.columns].tocsr()
+        self.row_lower, self.row_upper = model.row_lower[master_rows], model.row_upper[master_rows]
+
+        self.row_classes = self._symmetric_rows() if fold else np.arange(len(master_rows))
+        self._unfolded = self.matrix
+        count = int(self.row_classes.max(initial=-1)) + 1
+        if count < len(master_rows):
+            adding = sparse.csr_array(
+                (np.ones(len(master_rows)), (self.row_classes, np.arange(len(master_rows))))
+            )
+            self.matrix, self.row_lower, self.row_upper = (
+                adding @ self.matrix,
+                adding @ self.row_lower,
+                adding @ self.row_upper,
+            )
+
+    @cached_property
+    def transposed(self) -> sparse.csr_array:
+        return self.matrix.T.tocsr()
+
+    @cached_property
+    def group_matrices(self) -> list[sparse.csr_array]:
+        return [self.transposed[group.span].T.tocsr() for group in self.groups]
+
+    @property
+    def choice_matrix(self) -> sparse.csr_array:
+        """The lone choose-one rows, over the direct columns."""
+        entries = np.arange(self.bare_count, self.direct_count)
+        return sparse.csr_array(
+            (np.ones(len(entries)), entries, self.choice_starts),
+            (len(self.choice_required), self.direct_count),
+        )
+
+    def kinds(self) -> dict[str, int]:
+        """How many parts there are of each kind."""
+        counts = Counter({"bare variable": self.bare_count, "choose-one row": len(self.choice_required)})
+        for group in self.groups:
+            counts[group.oracle.kind] += len(group.members)
+        return dict(+counts)
+
+    def compact_lp(self) -> ModelData:
+        """The model's LP, with a set of identical parts as the sum of its members. The master rows come first."""
+        counts = [len(group.members) for group in self.groups]
+        copies = np.concatenate(
+            [
+                np.ones(self.direct_count),
+                *(np.full(g.part.variable_count, k) for g, k in zip(self.groups, counts, strict=True)),
+            ]
+        )
+        inner = sparse.block_diag(
+            [self.choice_matrix, *(group.part.matrix for group in self.groups)], format="csr"
+        )
+        sides = [
+            np.concatenate(
+                [
+                    master,
+                    choices,
+                    *(k * getattr(g.part, name) for g, k in zip(self.groups, counts, strict=True)),
+                ]
+            )
+            for name, master, choices in (
+                ("row_lower", self.row_lower, self.choice_required),
+                ("row_upper", self.row_upper, np.ones(len(self.choice_required))),
+            )
+        ]
+        matrix = sparse.vstack([self.matrix, inner], format="csr")
+        return bare_model(
+            self.objective.copy(),
+            matrix,
+            sides[0],
+            sides[1],
+            self.lower * copies,
+            self.upper * copies,
+            np.zeros(len(copies), bool),
+        )
+
+    def spread(self, x: Floats, *, is_mixture: bool = False) -> Floats:
+        """From compact columns to the model's: identical parts share equally, as do folded rows in a mixture."""
+        if is_mixture and self.matrix is not self._unfolded:
+            x, starts = x.copy(), self._unfolded.indptr
+            for label in np.flatnonzero(np.bincount(self.row_classes) > 1):
+                twins = np.array(
+                    [
+                        self._unfolded.indices[starts[row] : starts[row + 1]]
+                        for row in np.flatnonzero(self.row_classes == label)
+                    ]
+                )
+                x[twins] = x[twins].mean(axis=0)
+        spread = np.zeros(self.model.variable_count)
+        spread[self.columns] = x
+        for group in self.groups:
+            spread[group.members] = x[group.span] / len(group.members)
+        return spread
+
+    def hand_out(self, x: Floats, shares: Iterable[tuple[int, Floats, int]]) -> Floats:
+        """As `spread`, but identical parts get these solutions: each with its group, and how many parts have it."""
+        columns, handed = self.spread(x), [0] * len(self.groups)
+        for group, solution, times in shares:
+            columns[self.groups[group].members[handed[group] : handed[group] + times]] = solution
+            handed[group] += times
+        return columns
+
+    def _symmetric_rows(self) -> Ints:
+        """A class for each master row. Rows are symmetric if each has one column of its own in the same
+        knapsacks, and those columns are interchangeable there: items of equal weight, in bin packing."""
+        matrix = self.matrix = self.matrix.sorted_indices()
+        owners, weights = np.full(len(self.columns), -1), np.zeros(len(self.columns), np.int64)
+        is_linked = np.zeros(len(self.columns), bool)
+        for number, group in enumerate(self.groups):
+            oracle = group.oracle
+            knapsack = oracle.knapsack if isinstance(oracle, SwitchedPricer) else oracle
+            if isinstance(knapsack, KnapsackPricer):
+                owners[group.span], weights[group.span] = number, knapsack.weights
+            if isinstance(oracle, SwitchedPricer):
+                is_linked[group.span][oracle.linked] = True
+                owners[group.span][oracle.switch] = -1
+        owners[np.bincount(matrix.indices, minlength=len(owners)) != 1] = -1
+        traits = np.column_stack(
+            [owners, weights.view(float), is_linked, self.objective, self.lower, self.upper]
+        )
+        classes: dict[object, int] = {}
+        labels = []
+        for row in range(matrix.shape[0]):
+            entries = slice(*matrix.indptr[row : row + 2])
+            columns = matrix.indices[entries]
+            key: object = row
+            if (np.diff(owners[columns], prepend=-1) > 0).all():
+                key = (
+                    self.row_lower[row],
+                    self.row_upper[row],
+                    traits[columns].tobytes(),
+                    matrix.data[entries].tobytes(),
+                )
+            labels.append(classes.setdefault(key, len(classes)))
+        return np.array(labels, np.int64)
+
+
+def bare_model(
+    objective: Floats,
+    matrix: sparse.csr_array,
+    row_lower: Floats,
+    row_upper: Floats,
+    lower: Floats,
+    upper: Floats,
+    integer: Array,
+) -> ModelData:
+    """A maximisation without names."""
+    return ModelData(
+        name="part", sense="max", objective=objective, matrix=matrix, row_lower=row_lower, row_upper=row_upper,
+        lower=lower, upper=upper, integer=integer, variables={"x": Block("x", np.arange(len(lower)))},
+        rows={"row": Block("row", np.arange(len(row_lower)))},
+    )  # fmt: skip
+
+
+def _is_bounded(part: ModelData) -> bool:
+    return bool(
+        np.isfinite(finite_bounds(part.matrix, part.row_lower, part.row_upper, part.lower, part.upper)).all()
+    )

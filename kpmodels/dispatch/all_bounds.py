@@ -1,0 +1,81 @@
+"""All the bounds that apply to a problem or a model."""
+
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from dataclasses import replace
+from inspect import signature
+from typing import Any
+
+import kpmodels.relaxations as relaxations
+from kpmodels.base.bound import Bound, Bounds
+from kpmodels.base.errors import NotApplicableError
+from kpmodels.base.result import Solvable
+from kpmodels.dispatch.registry import folder_of, key_of
+from kpmodels.engines.method import load
+from kpmodels.problems.formulating import textbook_relaxations
+
+
+def bounds(problem: Solvable, time_limit: float | None = None) -> list[Bound]:
+    """Every relaxation that applies, each with this time limit.
+
+    For a problem, those are its textbook's; for a model, those of the rows that detection ranks first.
+
+    >>> import kpmodels
+    >>> problem = kpmodels.Knapsack([60, 100, 120], [10, 20, 30], 50)
+    >>> {bound.relaxation: round(bound.value) for bound in bounds(problem)[:5]}
+    {'linear': 240, 'linear+covers': 220, 'lagrangian(capacity)': 240, 'u1': 240, 'u2': 230}
+    """
+    own = []
+    for target in getattr(folder_of(key_of(problem)), "BOUNDS", ()):
+        with suppress(NotApplicableError):
+            own.append(_own(load(target), problem, time_limit))
+    found = list(_of_flow(problem, time_limit))
+    try:
+        found[:0] = _of_model(problem, time_limit)
+    except NotApplicableError:  # the model is too large
+        if not found + own:
+            raise
+    return Bounds(found + own)
+
+
+def _own(function: Callable[..., Bound], problem: Solvable, time_limit: float | None) -> Bound:
+    """Most of a problem's own bounds are formulas, and take no limit."""
+    if time_limit is not None and "time_limit" in signature(function).parameters:
+        return function(problem, time_limit=time_limit)
+    return function(problem)
+
+
+def _of_model(problem: Any, time_limit: float | None) -> Iterator[Bound]:
+    from kpmodels.relaxations.common import as_model, limited
+    from kpmodels.relaxations.cutting import FAMILIES, cut_root
+
+    model = as_model(problem)
+    yield relaxations.linear(model, time_limit)
+    if model.has_rounded_rows:
+        return
+    with limited(time_limit) as run:
+        cut = cut_root(model, FAMILIES, 20, run)
+    if cut.cuts:
+        yield cut
+
+    if problem is model:
+        best = relaxations.detect(model, 1)[0]
+        choices = {kind: [best] if best.rows else [] for kind in ("lagrangian", "surrogate", "dantzig-wolfe")}
+    else:
+        choices = textbook_relaxations(problem)  # type: ignore[assignment]
+    for kind, options in choices.items():
+        for rows in options:
+            names = getattr(rows, "rows", [rows])
+            title = ", ".join(names) if len(names) <= 3 else f"{len(rows.positions):,} rows"
+            bound = getattr(relaxations, kind.replace("-", "_"))(model, rows, time_limit=time_limit)
+            yield replace(bound, relaxation=f"{kind}({title})")
+
+
+def _of_flow(problem: Any, time_limit: float | None) -> Iterator[Bound]:
+    """networkx cannot be stopped, so a network that would outlast the time limit is left out."""
+    from kpmodels.relaxations.flow import ARCS_PER_SECOND, why_no_flow
+
+    if not why_no_flow(problem):
+        arcs = problem.profits.size * (len(problem.capacities) if problem.key == "multiple-kp" else 1)
+        if time_limit is None or arcs <= ARCS_PER_SECOND * (time_limit + 0.1):
+            yield relaxations.min_cost_flow(problem)

@@ -1,0 +1,61 @@
+"""A live line on standard error, for solves that take a while."""
+
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cache
+
+from kpmodels.base.run import Watcher, relative_gap
+from kpmodels.base.text import percent
+from kpmodels.jit import compile_listeners
+
+_QUIET_SECONDS = 1.0
+_SECONDS_BETWEEN_LOG_LINES = 5.0
+
+
+@contextmanager
+def progress_line() -> Iterator[Watcher]:
+    """On a terminal, one line that is rewritten and finally erased; elsewhere, a line now and then."""
+    is_terminal = sys.stderr.isatty()
+    next_line, width = _QUIET_SECONDS, 0
+
+    def watch(seconds: float, objective: float | None, bound: float | None) -> None:
+        nonlocal next_line, width
+        if seconds < next_line:
+            return
+        gap = relative_gap(objective, bound)
+        parts = [
+            f"{name} {value:.12g}"
+            for name, value in (("best", objective), ("bound", bound))
+            if value is not None
+        ]
+        line = "   ".join(
+            [f"solving, {seconds:.1f} s", *parts] + ([] if gap is None else [f"gap {percent(gap)}"])
+        )
+        if is_terminal:
+            print(f"\r{line:<{width}}", end="", file=sys.stderr, flush=True)
+            width = len(line)
+        else:
+            print(line, file=sys.stderr, flush=True)
+            next_line = seconds + _SECONDS_BETWEEN_LOG_LINES
+
+    try:
+        yield watch
+    finally:
+        if width:
+            print(f"\r{' ' * width}\r", end="", file=sys.stderr, flush=True)
+
+
+@contextmanager
+def compile_notice() -> Iterator[None]:
+    """Say so, once in a process, if a kernel has to be compiled within."""
+    compile_listeners.append(_announce_compiling)
+    try:
+        yield
+    finally:
+        compile_listeners.remove(_announce_compiling)
+
+
+@cache
+def _announce_compiling() -> None:
+    print("Compiling the solver; this happens once after installing.", file=sys.stderr, flush=True)

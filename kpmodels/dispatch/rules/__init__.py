@@ -1,0 +1,15 @@
+"""Problems with side rules: our own solvers where the rules reduce to them, and the model otherwise."""
+
+from kpmodels.engines.method import Method
+
+AUTO = "auto"
+
+METHODS = (
+    Method(
+        "auto",
+        "exact",
+        "kpmodels",
+        "Reduce the rules to a plain problem where they allow it; else HiGHS on the model.",
+        "kpmodels.dispatch.rules.auto:auto",
+    ),
+)

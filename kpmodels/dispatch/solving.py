@@ -1,0 +1,186 @@
+"""`solve`: run a method, and check what it returns."""
+
+import logging
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from kpmodels.base.arguments import check_options, non_negative, whole
+from kpmodels.base.arrays import INT64_MAX, Array
+from kpmodels.base.blas import one_blas_thread
+from kpmodels.base.errors import InfeasibleSolutionError, Interrupted, SolverError, UsageError
+from kpmodels.base.numbers import to_rational
+from kpmodels.base.outcome import Outcome
+from kpmodels.base.result import Result, Solvable
+from kpmodels.base.run import Run, Watcher, unwrapping_interrupts
+from kpmodels.base.text import quoted
+from kpmodels.dispatch.checking import Announcer, beats, checked
+from kpmodels.dispatch.progress import compile_notice, progress_line
+from kpmodels.dispatch.registry import find_method
+from kpmodels.engines.method import Method
+from kpmodels.engines.tracing import finished
+from kpmodels.search.workers import thread_count
+from kpmodels.trace.recorder import NO_TRACE, Recorder
+
+_log = logging.getLogger("kpmodels")
+# Their solvers multiply no floats, and some are so quick that setting BLAS's threads would show.
+_WITHOUT_BLAS = frozenset({"kp", "bkp", "ukp", "mckp", "ssp", "cmp", "kps"})
+
+
+def solve(
+    problem: Solvable,
+    method: str = "auto",
+    time_limit: float | None = None,
+    gap: float = 0,
+    seed: int = 0,
+    *,
+    start: Any = None,
+    callback: Callable[[Result], object] | None = None,
+    memory_limit: int | None = None,
+    threads: int = 1,
+    progress: bool = False,
+    trace: bool | int = False,
+    **options: Any,
+) -> Result:
+    """Solve a problem or a model. The solution is checked against the original data, exactly.
+
+    Args:
+        problem: A problem, or a `Model`.
+        method: A name from `kpmodels.methods(problem)`.
+        time_limit: Seconds, after which the best solution and bound so far come back.
+        gap: Stop once |bound - objective| / |objective| is at most this.
+        seed: For methods that draw random numbers.
+        start: A known solution, or a result that holds one. The answer is never worse, and the searches
+            that can go on from it do.
+        callback: Called with a `Result` for each better solution. It may raise `KeyboardInterrupt` to stop.
+        memory_limit: Bytes that the search may hold. By default half of the machine's, and at most 3 GiB.
+        threads: How many cores the search may use. The methods that can use several say so.
+        progress: Show a live line on standard error.
+        trace: Record the steps in `result.trace`: the first 1,000, or as many as this says.
+        options: The method's own.
+
+    Raises:
+        NotApplicableError: The method does not suit the instance.
+        Interrupted: Ctrl-C was pressed; its `result` holds the best answer so far.
+    """
+    if isinstance(problem, type) or not hasattr(problem, "exact_value"):
+        raise UsageError(f"solve needs a problem or a Model, not a {type(problem).__name__}")
+    chosen = find_method(problem.key, method)
+    limits = (
+        None if time_limit is None else non_negative("time_limit", time_limit),
+        non_negative("gap", gap),
+        whole("seed", seed),
+        None if memory_limit is None else min(whole("memory_limit", memory_limit, 1), INT64_MAX // 4),
+        thread_count(threads),
+    )
+    if start is not None:
+        start = _solution_of(problem, start)
+    if callback is not None and not callable(callback):
+        raise UsageError(f"callback is {quoted(callback)}: it must be a function that takes a result")
+    recorder = NO_TRACE if trace is False else Recorder(problem, trace)
+    if not progress:
+        return _run(problem, chosen, limits, None, start, callback, recorder, options)
+    with compile_notice(), progress_line() as watcher:
+        return _run(problem, chosen, limits, watcher, start, callback, recorder, options)
+
+
+def solve_within(outer: Run, problem: Solvable, time_limit: float | None) -> Result:
+    """Solve by `auto` as a part of a run, whose Ctrl-C reaches it on any thread."""
+
+    def watch(*_: Any) -> None:
+        outer.raise_if_interrupted()
+
+    watch()
+    limits = time_limit, 0.0, 0, outer.memory_limit, 1
+    return _run(problem, find_method(problem.key, "auto"), limits, watch, None, None, NO_TRACE, {})
+
+
+def _run(
+    problem: Solvable,
+    method: Method,
+    limits: tuple[float | None, float, int, int | None, int],
+    watcher: Watcher | None,
+    start: Array | None,
+    callback: Callable[[Result], object] | None,
+    recorder: Recorder,
+    options: dict[str, Any],
+) -> Result:
+    run = announcer = None
+    try:
+        function = method._function  # compiles, before the clock starts
+        if options:
+            check_options(f"the method {method.name}", function, options)
+        if problem.key not in _WITHOUT_BLAS:
+            function = one_blas_thread()(function)
+        run = Run(*limits[:4], watcher, limits[4])
+        run.start, run.trace = start, recorder
+        if callback is not None:
+            announcer = Announcer(problem, method.name, run, callback, start)
+            run.listener = announcer.hear
+        with unwrapping_interrupts():
+            outcome = function(problem, run, **options)
+    except KeyboardInterrupt:
+        run = run or Run()
+        run.stop("interrupted")
+        outcome = run.best or Outcome()
+    except MemoryError:
+        if run is None:
+            raise
+        run.stop("memory")
+        outcome = run.best or Outcome()
+    run.listener = None
+    run.close()
+    if run.error is not None:
+        raise run.error
+    if start is not None:
+        _keep_start(problem, outcome.method or method.name, outcome, start)
+    result = checked(problem, method.name, outcome, run)
+    if recorder is not NO_TRACE:
+        result = replace(result, trace=finished(recorder, result))
+    _log.info("%s on %r: %s in %.3g s", method.name, problem, result.status, result.seconds)
+    if result.stop_reason == "interrupted":
+        raise Interrupted(result)
+    if announcer is not None:
+        try:
+            announcer.finish(result)
+        except KeyboardInterrupt:
+            raise Interrupted(replace(result, stop_reason="interrupted")) from None
+    return result
+
+
+def _solution_of(problem: Solvable, start: Any) -> Array:
+    """The start as an array like a result's `x`."""
+    x = start.x if isinstance(start, Result) else start
+    if x is None:
+        raise UsageError("start is a result without a solution")
+    try:
+        problem.exact_value(x)
+    except InfeasibleSolutionError as error:
+        raise InfeasibleSolutionError(f"the start is no solution: {error}") from None
+    if problem.key != "model":
+        return np.array(x, np.int64)
+    from kpmodels.backends.mip import model_checker
+    from kpmodels.model.checking import as_columns
+
+    model: Any = problem
+    return model_checker(model)(np.array(as_columns(model, x)))[0]
+
+
+def _keep_start(problem: Solvable, method: str, outcome: Outcome, start: Array) -> None:
+    """No answer is worse than the start."""
+    value = problem.exact_value(start)
+    if outcome.proved == "unbounded" or (
+        outcome.x is not None and not beats(problem, value, problem.exact_value(outcome.x))
+    ):
+        return
+    if outcome.proved or (outcome.bound is not None and beats(problem, value, to_rational(outcome.bound))):
+        if method not in ("cbc", "highs"):
+            raise SolverError(f"a bug in kpmodels: the start refutes what {method} claims to have proved")
+        outcome.proved, outcome.bound, outcome.message = (
+            None,
+            None,
+            f"the start refutes the proof of {method}",
+        )
+    outcome.x, outcome.history = start, ()

@@ -1,0 +1,58 @@
+"""The methods `cbc` and `highs`."""
+
+from collections.abc import Callable
+from types import ModuleType
+
+from kpmodels.backends import cbc as cbc_backend
+from kpmodels.backends import highs as highs_backend
+from kpmodels.backends.mip import solve_mip
+from kpmodels.backends.trust import ROUNDED_DATA, doubt_about_data
+from kpmodels.base.errors import NotApplicableError, UsageError
+from kpmodels.base.outcome import Outcome
+from kpmodels.base.run import Run
+from kpmodels.engines.general.stating import EXTERNAL_RATE, in_time, problem_checker
+from kpmodels.model.checking import as_columns
+from kpmodels.model.model import Model
+from kpmodels.problems.formulating import best_for_solvers, formulate
+from kpmodels.problems.problem import Problem
+
+
+def _method(backend: ModuleType) -> Callable[..., Outcome]:
+    @in_time(EXTERNAL_RATE)
+    def method(problem: Problem | Model, run: Run, *, formulation: str | None = None) -> Outcome:
+        """Solve a model, or a problem's `formulation`."""
+        start = run.start
+        if isinstance(problem, Model):
+            if formulation is not None:
+                raise UsageError("the option formulation is for problems; a model is solved as it stands")
+            return solve_mip(
+                backend,
+                problem,
+                run,
+                None if start is None else as_columns(problem, start),
+                doubt=ROUNDED_DATA * problem.has_rounded_rows,
+                is_whole_task=True,
+            )
+
+        if problem.key == "cmp" and not problem.exact("weights").is_small:
+            raise NotApplicableError(
+                "these coins outgrow 63 bits, and an exact amount cannot be rounded to a safe side"
+            )
+        model = formulate(problem, formulation or best_for_solvers(problem))
+
+        doubt = doubt_about_data(problem, model)
+        return solve_mip(
+            backend,
+            model,
+            run,
+            None if start is None else model.encode(start),
+            problem_checker(problem, model),
+            doubt,
+            is_whole_task=True,
+        )
+
+    return method
+
+
+cbc = _method(cbc_backend)
+highs = _method(highs_backend)

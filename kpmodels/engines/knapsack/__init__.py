@@ -1,0 +1,1 @@
+"""The parts that the problems with one capacity share: dense tables, Pareto lists, and calls of the kernels."""

@@ -1,0 +1,138 @@
+"""A beam search guided by a normal approximation.
+
+Against the rows' prices, a solution loses its options' reduced costs and the price of its slack. Good ones take
+cheap options *and* land just under every capacity at once. The smoothed dual gives each option a chance q.
+Groups are decided from the most certain to the least, and a partial solution is scored by
+
+    Σ -log q  +  d·S⁻¹d / 2
+
+where d is how far its weights are from their mean, and S is the covariance of all that is still open.
+
+Its last few groups must hit a very small target. So the groups can also be dealt to two beams, each of which
+need only land near its own mean; `joining.py` then finds the best of all their pairs.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from kpmodels.base.arrays import Array, Floats, Ints
+from kpmodels.base.run import Run
+from kpmodels.engines.selection.joining import LEAF, best_pairs
+from kpmodels.engines.selection.smoothing import Dual, deviations
+from kpmodels.engines.selection.sweep import score_terms, sweep, trace
+from kpmodels.problems.presolve.options import ReducedOptions
+
+_LEAST_ODDS = 1e-3  # of an option against the favourite of its group
+_CHECKED_LEVELS = 12  # before these last ones, hardly a promising state is past saving
+_LEAVES = 8  # several, since single precision may let one pass that does not quite fit
+_TRAIL_BYTES = 5  # for each state of each level
+_PAIRING_WORK = 20_000  # for each state, at most
+
+
+@dataclass(frozen=True)
+class Setting:
+    """How one search looks for a solution."""
+
+    width: int  # the mean number of states on a level
+    temperature: float
+    margin: float  # aim below each capacity by this share of the options' spread in weight
+    shuffle: Floats  # factors on the groups' entropies, so that two searches order them differently
+    is_split: bool
+
+
+class _Beam:
+    """Some groups' options, a level for each group."""
+
+    def __init__(self, dual: Dual, options: Ints, chances: Floats, prices: Floats) -> None:
+        self.options, owners = options, dual.owners[options]
+        self.starts = np.append(np.flatnonzero(np.diff(owners, prepend=-1)), len(options))
+        totals = np.add.reduceat(chances[options], self.starts[:-1])
+        self.chances = chances[options] / np.repeat(totals, np.diff(self.starts))
+        weights = dual.weights[options] * prices  # in money, from here on
+        self.steps = deviations(weights, self.chances, owners)
+        self.mean = self.chances @ weights
+
+    def search(self, losses: Floats, inverse: Array, room: Floats | None, width: int, run: Run) -> Array:
+        """The last states, by row. With `room`, only those that fit."""
+        levels, starts = len(self.starts) - 1, self.starts
+        limits = np.zeros((0, self.steps.shape[1] + 1))
+        if room is not None:
+            least = np.minimum.reduceat(self.steps, starts[:-1])[-_CHECKED_LEVELS:]
+            later = np.cumsum(least[::-1], axis=0)[::-1] - least
+            limits = np.column_stack([room - later, np.full(len(least), np.inf)])
+        # Early choices are nearly certain and leave much to mend them with, so the width goes to the late ones.
+        shares = (np.arange(1, levels + 1) / levels) ** 4
+        widths = np.minimum(width * shares / shares.mean() + LEAF, 2**30 // (2 * np.diff(starts).max()))
+        terms = score_terms(self.steps, self.chances, starts, inverse.copy(), run.signals)
+        steps = np.column_stack([self.steps, losses[self.options]]).astype(np.float32)
+        states, *self._trail = sweep(
+            steps, *terms, starts, limits.astype(np.float32), widths.astype(np.int64), run.signals
+        )
+        self.work = int(widths @ (np.diff(starts) + 4) * (self.steps.shape[1] + 4) / 25)
+        return states
+
+    def path(self, state: int) -> Ints:
+        return self.options[trace(state, self.starts, *self._trail)]
+
+
+def bytes_per_width(problem: ReducedOptions) -> int:
+    """About what a search holds for each unit of `Setting.width`."""
+    largest_group = int(np.diff(problem.starts).max())
+    levels = min(problem.group_count, 2000)  # a guess: most groups of a large problem are certain
+    return 24 * (4 * (len(problem.capacities) + 2) + largest_group) + _TRAIL_BYTES * levels
+
+
+def search(
+    problem: ReducedOptions, dual: Dual, setting: Setting, floor: int, run: Run
+) -> tuple[list[Ints], int]:
+    """Solutions that probably fit and may earn more than `floor`; and the work done."""
+    temperature, margins = setting.temperature, setting.margin * dual.spreads
+    prices = dual.prices_at(temperature, margins, run)
+    chances, losses = dual.chances(prices, temperature), dual.losses(prices) / temperature
+    is_kept = (losses == 0) | ((losses < -np.log(_LEAST_ODDS)) & dual.may_improve(floor))
+    counts = np.bincount(dual.owners[is_kept], minlength=problem.group_count)
+    settled = np.flatnonzero(is_kept & (counts == 1)[dual.owners])
+    entropies = np.add.reduceat(-chances * np.log(chances), dual.firsts) * setting.shuffle
+    groups = np.flatnonzero(counts > 1)
+    groups = groups[np.argsort(entropies[groups])]
+    if not len(groups):
+        return [settled], 0
+
+    width = max(min(setting.width, run.memory_limit // (_TRAIL_BYTES * len(groups))), 1)
+    prices = prices / temperature  # so that each slack has a mean and a spread of 1
+    hands = [groups[0::2], groups[1::2]] if setting.is_split and len(groups) > 1 else [groups]
+    beams = [_Beam(dual, _options_of(problem, hand, is_kept), chances, prices) for hand in hands]
+    room = (dual.capacities + dual.units / 2 - dual.weights[settled].sum(axis=0)) * prices
+    room -= sum(beam.mean for beam in beams)
+    ending = np.diag(1 + (margins * prices / 2) ** 2)
+    if len(beams) == 1:
+        states = beams[0].search(losses, np.linalg.inv(ending), room, width, run)
+        ends, work = np.argsort(states[-1] - states[:-1].sum(axis=0))[:_LEAVES, None], 0
+    else:
+        # Each half aims at a target as wide as one undecided group.
+        covariance = sum((beam.steps.T * beam.chances) @ beam.steps for beam in beams)
+        ending += covariance / max(sum(beam.chances @ (1 - beam.chances) for beam in beams), 1)
+        inverse = np.linalg.pinv(ending, hermitian=True)
+        firsts, seconds = (beam.search(losses, inverse, None, width, run) for beam in beams)
+        allowance = (dual.value_at(prices * temperature) - (floor - dual.offset) - 0.5) / temperature
+        allowance += prices @ dual.units / 2 - losses[settled].sum()
+        ends, work = best_pairs(
+            firsts, seconds, room.astype(np.float32), allowance, 0.5 / temperature,
+            _PAIRING_WORK * width, run.signals,
+        )  # fmt: skip
+    solutions = [
+        np.sort(
+            np.concatenate([settled, *(beam.path(state) for beam, state in zip(beams, end, strict=True))])
+        )
+        for end in ends.tolist()
+    ]
+    return solutions, work + sum(beam.work for beam in beams)
+
+
+def _options_of(problem: ReducedOptions, groups: Ints, is_kept: Array) -> Ints:
+    """The kept options of these groups, in the groups' order."""
+    ranks = np.full(problem.group_count, -1)
+    ranks[groups] = np.arange(len(groups))
+    options = np.flatnonzero(is_kept & (ranks[problem.owners] >= 0))
+    return options[np.argsort(ranks[problem.owners[options]], kind="stable")]

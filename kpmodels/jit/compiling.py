@@ -1,0 +1,91 @@
+"""The two ways to compile a function: `@kernel` for entry points, `@helper` for their parts.
+
+With `NUMBA_DISABLE_JIT=1` both leave plain Python, to step through in a debugger.
+"""
+
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+import numba
+from numba import types
+from numba.core import event
+
+from kpmodels.jit import compile_listeners
+from kpmodels.jit.cache import enable_cache
+from kpmodels.jit.linking import HelperCompiler, export
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+INT = types.int64
+FLOAT = types.float64
+INTS = types.int64[::1]
+FLOATS = types.float64[::1]
+TABLE = types.int64[:, ::1]
+FLOAT_TABLE = types.float64[:, ::1]
+SINGLES, SINGLE_TABLE = types.float32[::1], types.float32[:, ::1]
+BYTES, WORDS, LABELS = types.int8[::1], types.uint16[::1], types.int32[::1]
+# A writable array passes as a read-only one, so one signature serves both.
+GIVEN_INTS = types.Array(INT, 1, "C", readonly=True)
+GIVEN_FLOATS = types.Array(FLOAT, 1, "C", readonly=True)
+
+
+def helper(function: Function) -> Function:
+    """Compile into the kernels that call it. It may not create or return arrays, and Python may not call it.
+
+    In exchange, passing it an array costs no reference counting.
+    """
+    return _compile_on_use(function, _nrt=False)
+
+
+def fast_helper(function: Function) -> Function:
+    """A helper whose sums may be reordered, so that they become vector instructions. For estimates only."""
+    return _compile_on_use(function, _nrt=False, fastmath=True)
+
+
+def allocating_helper(function: Function) -> Function:
+    """A helper that creates or returns arrays."""
+    return _compile_on_use(function, _nrt=True)
+
+
+def _compile_on_use(function: Any, **options: bool) -> Any:
+    if numba.config.DISABLE_JIT:
+        return function
+    options |= {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    compiled = numba.njit(error_model="numpy", pipeline_class=HelperCompiler, **options)(function)
+    find_signature = compiled.get_call_template
+    # numba would compile anew for each constant argument, which doubles the wait after installing.
+    compiled.get_call_template = lambda arguments, named: find_signature(tuple(map(_plain, arguments)), named)
+    return compiled
+
+
+def _plain(argument_type: Any) -> Any:
+    if isinstance(argument_type, types.BaseAnonymousTuple):
+        return types.Tuple([_plain(member) for member in argument_type])
+    return types.unliteral(argument_type)
+
+
+class _Announcer(event.Listener):
+    def on_start(self, _: Any) -> None:
+        for listener in list(compile_listeners):
+            listener()
+
+    def on_end(self, _: Any) -> None:
+        pass
+
+
+def kernel(*argument_types: Any) -> Callable[[Function], Function]:
+    """Compile now, for these argument types alone, and cache on disk. Other kernels may call it."""
+
+    def compile_now(function: Function) -> Function:
+        if numba.config.DISABLE_JIT:
+            return function
+        dispatcher = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True)(function)
+        dispatcher.argument_types = argument_types
+        enable_cache(dispatcher)
+        with event.install_listener("numba:compile", _Announcer()):
+            dispatcher.compile(argument_types)
+        dispatcher.disable_compile()
+        export(dispatcher)
+        return dispatcher
+
+    return compile_now

@@ -1,0 +1,47 @@
+"""The binary multi-period knapsack problem as a MIP."""
+
+import numpy as np
+
+from kpmodels.model.builder import ModelBuilder
+from kpmodels.model.model import Model
+from kpmodels.problems.bmpk.problem import MultiPeriodKnapsack
+from kpmodels.problems.common.blocks import PROFIT, binary_items
+from kpmodels.problems.common.period_blocks import (
+    Supply,
+    cumulative_rows,
+    for_solvers,
+    inventory_rows,
+    stock_after,
+)
+
+__all__ = ["FORMULATIONS", "RELAXATIONS", "for_solvers"]
+
+
+def _budgets(problem: MultiPeriodKnapsack) -> Supply:
+    return Supply(problem.exact("budgets"), (problem.period_names,), r"\sum_{j \in N_{@}} w_j x_j")
+
+
+def cumulative(problem: MultiPeriodKnapsack) -> Model:
+    """Spending so far is within the budgets so far (Faaland 1981, with binary variables)."""
+    n, m = len(problem.weights), len(problem.budgets)
+    build = ModelBuilder(problem, PROFIT, variables=n, nonzeros=int((m - problem.periods).sum()))
+    x = binary_items(build, problem, problem.profits)
+    periods, items = np.nonzero(np.arange(m)[:, None] >= problem.periods)
+    cumulative_rows(build, _budgets(problem), x[items], periods, problem.weights[items])
+    return build.model()
+
+
+def inventory(problem: MultiPeriodKnapsack) -> Model:
+    """Money that is not spent is carried as stock."""
+    size, budgets = len(problem.weights) + 2 * len(problem.budgets), _budgets(problem)
+    build = ModelBuilder(problem, PROFIT, variables=size, nonzeros=size)
+    inventory_rows(
+        build, budgets, binary_items(build, problem, problem.profits), problem.periods, problem.weights
+    )
+    return build.model(
+        encode=lambda x: {"x": x, "stock": stock_after(problem, budgets, np.where(x, problem.periods, -1))}
+    )
+
+
+FORMULATIONS = {"standard": cumulative, "cumulative": cumulative, "inventory": inventory}
+RELAXATIONS = {"lagrangian": ["capacity"], "surrogate": ["capacity"]}

@@ -1,0 +1,1 @@
+"""What several problems share: fields, checks, blocks of rows and random draws."""

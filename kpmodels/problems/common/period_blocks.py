@@ -1,0 +1,106 @@
+"""Supplies that carry forward, stated in two ways: with running totals, or with stock."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from kpmodels.base.arrays import Array, Ints
+from kpmodels.base.exact import Exact
+from kpmodels.model.builder import ModelBuilder
+from kpmodels.model.model import Model
+from kpmodels.problems.common.blocks import one_hot, owners_of
+from kpmodels.problems.common.checks import totals_by
+
+
+@dataclass(frozen=True)
+class Supply:
+    """What arrives, by period or by resource and period, and the words for it."""
+
+    arrivals: Exact
+    labels: tuple[Any, ...]
+    use: str  # what the period @ uses, in LaTeX
+
+    def rows(self) -> Ints:
+        return np.arange(self.arrivals.units.size).reshape(self.arrivals.units.shape)
+
+    @property
+    def index(self) -> str:
+        """The subscripts before the period's."""
+        return "k" * (self.arrivals.units.ndim - 1)
+
+    @property
+    def for_all(self) -> str:
+        return rf" \quad \forall {', '.join(self.index + 't')}"
+
+
+def cumulative_rows(
+    build: ModelBuilder, supply: Supply, columns: Ints, periods: Ints, weights: Array
+) -> None:
+    """All that is used up to a period is at most all that has arrived.
+
+    Row `periods[e]` has the entry `columns[e]`, with the weight `weights[..., e]`.
+    """
+    use = supply.use.replace("@", r"\tau")
+    formula = rf"\sum_{{\tau \le t}} {use} \le \sum_{{\tau \le t}} b_{{{supply.index}\tau}}"
+    totals = supply.arrivals.values(np.cumsum(supply.arrivals.units, axis=-1))
+    terms = supply.rows()[..., periods], columns, weights
+    build.rows("capacity", totals.shape, formula + supply.for_all, terms, upper=totals, labels=supply.labels)
+
+
+def inventory_rows(build: ModelBuilder, supply: Supply, columns: Ints, periods: Ints, weights: Array) -> None:
+    """What a period uses and keeps is what arrives and was kept. The LP is the same, with far fewer nonzeros."""
+    rows, arrivals, index = supply.rows(), supply.arrivals.shown, supply.index
+    stock = build.variables(
+        "stock", rows.shape, rf"s_{{{index}t}} \ge 0" + supply.for_all, "what is carried out of the period",
+        upper=np.inf, integer=False, labels=supply.labels,
+    )  # fmt: skip
+    formula = (
+        f"{supply.use.replace('@', 't')} + s_{{{index}t}} - s_{{{index and index + ','}t-1}} = b_{{{index}t}}"
+    )
+    build.rows(
+        "capacity", rows.shape, formula + supply.for_all,
+        (rows[..., periods], columns, weights), (rows, stock, 1), (rows[..., 1:], stock[..., :-1], -1),
+        lower=arrivals, upper=arrivals, labels=supply.labels,
+    )  # fmt: skip
+
+
+def stock_after(problem: Any, supply: Supply, periods: Ints) -> Array:
+    """The stock at the end of each period, when item j is taken in `periods[j]` (-1 for never)."""
+    weights, arrivals = problem.exact("weights"), supply.arrivals
+    used = totals_by(periods, weights.units.T, arrivals.units.shape[-1]).T
+    left = arrivals.units.astype(object) * weights.scale - used.astype(object) * arrivals.scale
+    return np.cumsum(left, axis=-1) / (weights.scale * arrivals.scale)
+
+
+def timing_model(problem: Any, supply: Supply, with_stock: bool) -> Model:
+    """A binary variable for each item and period, for one resource or several."""
+    n, m = problem.profits.shape
+    entries = m if with_stock else m * (m + 1) // 2  # for each item and resource
+    resources = supply.arrivals.units.size // max(m, 1)
+    objective = r"\sum_{j} \sum_{t} p_{jt} x_{jt}"
+    build = ModelBuilder(problem, objective, variables=n * m, nonzeros=max(n, 1) * (m + resources * entries))
+    x = build.variables(
+        "x", (n, m), r"x_{jt} \in \{0, 1\} \quad \forall j, t", "1 if item j is taken in period t",
+        objective=problem.profits, labels=(problem.names, problem.period_names),
+    )  # fmt: skip
+    later, earlier = (np.arange(m),) * 2 if with_stock else np.tril_indices(m)
+    add_rows = inventory_rows if with_stock else cumulative_rows
+    add_rows(build, supply, x[:, earlier], later[None, :], problem.weights[..., None])
+    build.rows(
+        "assignment", n, r"\sum_{t} x_{jt} \le 1 \quad \forall j", (np.arange(n)[:, None], x, 1),
+        upper=1, labels=(problem.names,),
+    )  # fmt: skip
+
+    def encode(periods: Ints) -> dict[str, Any]:
+        return {"x": one_hot(periods, m)} | (
+            {"stock": stock_after(problem, supply, periods)} if with_stock else {}
+        )
+
+    return build.model(lambda values: owners_of(values["x"], "period"), encode)
+
+
+def for_solvers(problem: Any) -> str:
+    """For one budget, stock is quicker. But its rows cannot be scaled, and proofs count only for short numbers."""
+    weights = problem.exact("weights")
+    return "inventory" if max(weights.highest, 1000 * weights.scale) <= 10**6 else "cumulative"

@@ -1,0 +1,91 @@
+"""Generalized assignment, reduced."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from kpmodels.base.arrays import Flags, Ints
+from kpmodels.problems.presolve.options import ReducedOptions
+from kpmodels.problems.presolve.symmetry import rings
+from kpmodels.problems.presolve.units import Unit
+
+
+@dataclass(frozen=True)
+class ReducedAssignment:
+    """Always maximised: costs become negative profits. A solution is the agent of each item."""
+
+    profits: Ints
+    weights: Ints
+    capacities: Ints
+
+    fixed_profit = 0
+
+    @property
+    def fitting(self) -> Flags:
+        return self.weights <= self.capacities[:, None]
+
+    @property
+    def is_infeasible(self) -> bool:
+        """Evidently so: an item fits no agent, or the least weights exceed all the capacities together."""
+        if not self.weights.shape[1]:
+            return False
+        if not self.fitting.any(axis=0).all():
+            return True
+        return int(self.weights.min(axis=0).sum()) > int(self.capacities.sum())
+
+    def fingerprints(self) -> Iterator[bytes]:
+        """Equal for items that are interchangeable."""
+        return map(np.ndarray.tobytes, np.vstack([self.profits, self.weights]).T)
+
+    @cached_property
+    def next_twins(self) -> Ints:
+        """Of the items."""
+        return rings(self.fingerprints())
+
+    def as_options(self, items: Ints) -> ReducedOptions:
+        """These items as groups, with an option and a row for each agent."""
+        agents, places = len(self.capacities), np.arange(len(items))
+        weights = self.weights.T[items, :, None] * np.eye(agents, dtype=np.int64)
+        return ReducedOptions(
+            self.profits.T[items].ravel(), weights.reshape(-1, agents), agents * np.arange(len(items) + 1),
+            self.capacities, np.zeros_like(places), places, np.tile(np.arange(agents), len(items)),
+        )  # fmt: skip
+
+    def nothing(self) -> Ints | None:
+        return None if self.weights.shape[1] else np.zeros(0, np.int64)
+
+    def value(self, solution: Ints) -> int:
+        return int(self.profits[solution, np.arange(len(solution))].sum())
+
+    def loads(self, solution: Ints) -> Ints:
+        loads = np.zeros(len(self.capacities), np.int64)
+        np.add.at(loads, solution, self.weights[solution, np.arange(len(solution))])
+        return loads
+
+    def fits(self, solution: Ints) -> bool:
+        return bool((self.loads(solution) <= self.capacities).all())
+
+    def restore(self, solution: Ints) -> Ints:
+        return solution
+
+    def image(self, x: Ints) -> Ints:
+        return x
+
+
+def units_of(problem: Any) -> tuple[Unit, Unit]:
+    sign = 1 if problem.sense == "max" else -1
+    return Unit("profits", [problem.exact("profits")], sign=sign), Unit("weights", [problem.exact("weights")])
+
+
+def presolve(problem: Any, profit_unit: Unit, weight_unit: Unit, cautious: bool) -> ReducedAssignment:
+    """Without items there are no agents either, which tells the frame that nothing is left to do."""
+    profits = profit_unit.of(problem.exact("profits"), up=True)
+    weights = weight_unit.of(problem.exact("weights"), up=cautious)
+    capacities = weight_unit.limits(problem.exact("capacities"), weights.sum(axis=1))
+    agents = slice(None if weights.shape[1] else 0)
+    return ReducedAssignment(
+        np.array(profits[agents], order="C"), np.array(weights[agents], order="C"), capacities[agents]
+    )

@@ -1,0 +1,1 @@
+"""The knapsack problem with setup."""

@@ -1,0 +1,1 @@
+"""The subset-sum problem."""

@@ -1,0 +1,1 @@
+"""Side rules, and the problems that have them."""

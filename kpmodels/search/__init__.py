@@ -1,0 +1,1 @@
+"""What the searches share: their scheduler, the resumable tree, and threads."""

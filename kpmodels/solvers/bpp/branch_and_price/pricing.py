@@ -1,0 +1,198 @@
+"""The most valuable patterns at whole-number prices.
+
+A table solves the bounded knapsack for each suffix of the sizes and each room. A depth-first search, bounded
+by it, adds what the table cannot know: the cuts' penalties, and the patterns that branching has excluded.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from kpmodels.base.arrays import Ints
+from kpmodels.base.run import Run
+from kpmodels.jit.compiling import INT, INTS, TABLE, helper, kernel
+from kpmodels.kernels.bounded import solve_bounded_knapsack
+from kpmodels.kernels.stop import should_stop
+from kpmodels.solvers.bpp.branch_and_price.stock import Pattern, Stock
+
+LARGEST_VALUE = 2**60
+_IMPOSSIBLE = -(2**62)
+_PATTERNS_AT_ONCE = 30
+_PATIENCE = 10_000
+_FIRST_CELLS, _MOST_CELLS = 2**20, 2**23
+
+
+@kernel(INTS, INTS, INTS, INT, INT, TABLE, INTS)
+def _fill_table(
+    prices: Ints, weights: Ints, most: Ints, grid: int, waste: int, table: Ints, signals: Ints
+) -> None:
+    """`table[size, room // grid]` bounds what the sizes from there on earn, if they leave at most `waste` cells."""
+    width = table.shape[1]
+    for room in range(width):
+        table[len(prices), room] = 0 if room <= waste else _IMPOSSIBLE
+    for size in range(len(prices) - 1, -1, -1):
+        row, below = table[size], table[size + 1]
+        shift, price = weights[size] // grid, prices[size]
+        for room in range(shift):
+            row[room] = below[room]
+        taking, leaving = row[shift:], below[shift:]
+        for room in range(width - shift):
+            taking[room] = max(leaving[room], below[room] + price)
+        lot, left = 1, most[size] - 1
+        while left:
+            lot = min(2 * lot, left)
+            left -= lot
+            shift = lot * weights[size] // grid
+            for room in range(width - 1, shift - 1, -1):
+                row[room] = max(row[room], row[room - shift] + lot * price)
+        if should_stop(signals, width):
+            return
+
+
+@helper
+def _is_among(pattern: Ints, patterns: Ints) -> bool:
+    for row in range(len(patterns)):
+        size = 0
+        while size < len(pattern) and patterns[row, size] == pattern[size]:
+            size += 1
+        if size == len(pattern):
+            return True
+    return False
+
+
+@kernel(INTS, INTS, INTS, INT, INT, INT, TABLE, INTS, INTS, INTS, TABLE, TABLE, INTS, INT, INTS)
+def _search(
+    prices: Ints, weights: Ints, most: Ints, capacity: int, waste: int, grid: int, table: Ints,
+    cut_starts: Ints, cuts: Ints, penalties: Ints, excluded: Ints, found: Ints, values: Ints,
+    steps: int, signals: Ints,
+) -> int:  # fmt: skip
+    """Replace the rows of `found` by patterns that beat their `values`, at most one for each heaviest size.
+
+    Returns the steps left, or -1 if the search was cut short.
+    """
+    end = len(prices)
+    pattern, chosen, in_cut = (
+        np.zeros(end, np.int64),
+        np.zeros(end, np.int64),
+        np.zeros(len(penalties), np.int64),
+    )
+    depth, size, count, room, value, slot = 0, 0, -1, capacity, 0, 0
+    patience, before, is_complete = 0, 0, True
+    while True:
+        steps -= 1
+        patience -= 1
+        if steps < 0 or should_stop(signals, 4):
+            return -1
+        if depth == 0 and count < 0:
+            for row in range(len(values)):
+                if values[row] < values[slot]:
+                    slot = row
+            patience, before = _PATIENCE, values[slot]
+        # Where patterns are found but proving the best is slow, other heaviest sizes are the better use of time.
+        gives_up = patience < 0 and values[slot] > before
+        is_complete &= not gives_up
+        if size == end or (gives_up and depth > 0) or value + table[size, room // grid] <= values[slot]:
+            if depth == 0:
+                return steps if is_complete else -1
+            depth -= 1
+            size = chosen[depth]
+            change, count = -pattern[size], 0 if gives_up else pattern[size] - 1
+        else:
+            if count < 0:
+                count = 0 if weights[size] > room else min(most[size], room // weights[size])
+            if count == 0:
+                size, count = size + 1, -1
+                continue
+            if (
+                value + count * prices[size] + table[size + 1, (room - count * weights[size]) // grid]
+                <= values[slot]
+            ):
+                count -= 1
+                continue
+            change = count
+        pattern[size] += change
+        room -= change * weights[size]
+        value += change * prices[size]
+        for at in range(cut_starts[size], cut_starts[size + 1]):
+            cut = cuts[at]
+            value -= penalties[cut] * (((in_cut[cut] + change) >> 1) - (in_cut[cut] >> 1))
+            in_cut[cut] += change
+        if change > 0:
+            if value > values[slot] and room <= waste and not _is_among(pattern, excluded):
+                values[slot] = value
+                for other in range(end):
+                    found[slot, other] = pattern[other]
+            chosen[depth] = size
+            depth, size, count = depth + 1, size + 1, -1
+
+
+@dataclass(frozen=True)
+class Rules:
+    """The patterns to look among: those within the demands, of at least this load, and not excluded."""
+
+    stock: Stock
+    least_load: int
+    excluded: list[Pattern]
+
+
+class Pricer:
+    def __init__(self, run: Run) -> None:
+        self._run, self._cells = run, _FIRST_CELLS
+        self.work = 0
+
+    def best(
+        self,
+        rules: Rules,
+        prices: Ints,
+        cuts: Ints,
+        penalties: Ints,
+        threshold: int,
+        *,
+        in_full: bool = False,
+    ) -> tuple[list[Pattern], int | None]:
+        """Patterns worth more than `threshold`, and a value that none exceeds, if one is known.
+
+        Prices and penalties are not negative, and no pattern's exceed `LARGEST_VALUE`. `cuts` has a row of
+        three sizes for each penalty. A long search is given up, unless it is asked for `in_full`.
+        """
+        stock, signals = rules.stock, self._run.signals
+        sizes = np.flatnonzero(stock.demands)
+        weights, prices, capacity = stock.weights[sizes], prices[sizes], stock.capacity
+        most, waste = np.minimum(stock.demands[sizes], capacity // weights), capacity - rules.least_load
+
+        grid = capacity // max(min(self._cells, self._run.memory_limit // 32) // len(sizes), 2) + 1
+        table = np.empty((len(sizes) + 1, capacity // grid + 1), np.int64)
+        _fill_table(prices, weights, most, grid, waste if grid == 1 else capacity, table, signals)
+
+        excluded = np.zeros((len(rules.excluded), len(stock.weights)), np.int64)
+        for row, pattern in zip(excluded, rules.excluded, strict=True):
+            for size, count in pattern:
+                row[size] = count
+        excluded = np.ascontiguousarray(excluded[~excluded[:, stock.demands == 0].any(axis=1)][:, sizes])
+        owners, cut_numbers = np.nonzero((sizes[:, None, None] == cuts[penalties > 0]).any(axis=2))
+        found = np.zeros((_PATTERNS_AT_ONCE, len(sizes)), np.int64)
+        values = np.full(_PATTERNS_AT_ONCE, threshold)
+        steps = LARGEST_VALUE if in_full else self._cells // 2
+        left = _search(
+            prices, weights, most, capacity, waste, grid, table, np.searchsorted(owners, np.arange(len(sizes) + 1)),
+            np.ascontiguousarray(cut_numbers), penalties[penalties > 0], excluded, found, values, steps, signals,
+        )  # fmt: skip
+        self.work += table.size // 2 + 4 * (steps - left)
+        rows, highest = list(found[values > threshold]), int(values.max()) if left >= 0 else None
+        if left < 0 and not rows and not self._run.should_stop():
+            self._cells = min(2 * self._cells, _MOST_CELLS)
+            if len(sizes) * capacity < 2**62:
+                # The plain knapsack knows none of the rules, but copes with any capacity.
+                x = np.zeros(len(sizes))
+                bound = solve_bounded_knapsack(
+                    prices.astype(float), weights, x.copy(), most.astype(float), capacity, x, signals
+                )
+                highest, row = (
+                    max(int(bound * (1 + 1e-12)) + 1, threshold),
+                    np.minimum(x.astype(np.int64), most),
+                )
+                if row @ prices > threshold and rules.least_load <= row @ weights <= capacity:
+                    rows = [row]
+        return [
+            tuple(zip(sizes[row > 0].tolist(), row[row > 0].tolist(), strict=True)) for row in rows
+        ], highest

@@ -1,0 +1,190 @@
+"""The method `search`."""
+
+import heapq
+import math
+from functools import cached_property
+from itertools import count
+
+import numpy as np
+
+from kpmodels.base.arrays import Flags, Ints
+from kpmodels.base.incumbent import Incumbent
+from kpmodels.base.outcome import Outcome
+from kpmodels.base.run import Run
+from kpmodels.engines.presolving import framed
+from kpmodels.problems.multiple_kp import presolve as multiple_kp
+from kpmodels.problems.multiple_kp.presolve import ReducedKnapsacks
+from kpmodels.solvers.multiple_kp.branch_and_price.annealing import anneal
+from kpmodels.solvers.multiple_kp.branch_and_price.bounding import Bounded, Bounder
+from kpmodels.solvers.multiple_kp.branch_and_price.branching import by_pattern, children, has_whole_shares
+from kpmodels.solvers.multiple_kp.branch_and_price.node import (
+    FREE,
+    OUT,
+    Node,
+    best_selection,
+    rooms_left,
+    tightened,
+)
+from kpmodels.solvers.multiple_kp.branch_and_price.packing import completed, split
+
+# Shares of the work, which is counted and not timed, so that a seed gives the same answer.
+_DIVING, _REPACKING, _ANNEALING = 0.5, 0.3, 0.25
+_FAILURES_IN_A_DIVE = 6
+_KNAPSACKS_REPACKED = 8, 16
+_WORK_IN_A_PART = 100_000
+_ROOT_EFFORTS, _EFFORT = (100, 1000, 4000), 1000  # steps of annealing for each knapsack
+
+
+@framed(multiple_kp)
+def search(problem: ReducedKnapsacks, run: Run) -> Outcome:
+    """Choose the items first, and pack them second.
+
+    The root is MULKNAP's (Pisinger 1999): tighten the capacities, solve the surrogate relaxation, and split
+    its items among the knapsacks by subset sums. Annealing repairs a split that fails. With many items in
+    each knapsack, that is the end.
+
+    Otherwise branch-and-price follows, on the pattern LP. As in the decomposition of Dell'Amico, Delorme,
+    Iori and Martello (2019), the selection is settled before the packing; here both share one tree, and
+    patterns stand in for their arcs. Dives and the repacking of a few knapsacks take turns with the tree.
+
+    >>> import kpmodels
+    >>> problem = kpmodels.MultipleKnapsack([110, 150, 70, 80, 30, 5], [40, 60, 30, 40, 20, 5], [65, 85])
+    >>> kpmodels.solve(problem, "search").objective
+    345
+    """
+    start = problem.nothing() if run.start is None else run.start
+    return _Search(problem, run, np.random.default_rng(run.seed)).solve(start).outcome()
+
+
+class _Search:
+    def __init__(
+        self, problem: ReducedKnapsacks, run: Run, random: np.random.Generator, most_work: float = math.inf
+    ) -> None:
+        self._problem, self._run, self._random, self._most_work = problem, run, random, most_work
+        self._incumbent = Incumbent(run, -1, int(problem.profits.sum()))
+        self._current = problem.nothing()  # as good as the incumbent, but free to drift
+        self._annealing = self._diving = self._repacking = self.work = 0
+
+    @cached_property
+    def _bounder(self) -> Bounder:
+        return Bounder(self._problem, self._run)
+
+    def solve(self, start: Ints) -> Incumbent:
+        problem, incumbent = self._problem, self._incumbent
+        incumbent.count("nodes", 0)
+        self._offer(start)
+        fates, rooms = np.full(len(problem.weights), FREE), tightened(problem.capacities, problem.weights)
+        selection, bound = best_selection(
+            problem.profits, problem.weights, rooms, fates, incumbent.value, self._run
+        )
+        if self._run.trace:
+            self._run.trace.note("the surrogate relaxation takes {items}", items=np.flatnonzero(selection))
+        incumbent.tighten(bound)
+        if self._is_open():
+            self._run.trace.add("iteration", "split them among the knapsacks, by subset sums")
+            start = split(problem, selection, self._run)
+            self._offer(start)
+            for effort in _ROOT_EFFORTS if self._most_work == math.inf else _ROOT_EFFORTS[:1]:
+                self._pack(fates, start, selection, effort * len(rooms))
+        if self._is_open():
+            self._bounder.master.add(self._current)
+            self._branch_and_price(Node(fates, 0, len(fates), bound))
+        return incumbent
+
+    def _is_open(self) -> bool:
+        return self._incumbent.is_open() and self.work < self._most_work
+
+    def _offer(self, owners: Ints) -> None:
+        solution = completed(self._problem, owners)
+        value = self._problem.value(solution)
+        if value >= self._incumbent.value:
+            self._current = solution
+            self._incumbent.offer(solution, value)
+
+    def _pack(self, fates: Ints, start: Ints, selection: Flags, steps: int) -> None:
+        spare = int(self._problem.profits[selection].sum()) - self._incumbent.value - 1
+        if spare >= 0 and self._is_open():
+            self._run.trace.add("iteration", "anneal, for {steps:,} steps", steps=steps)
+            self._annealing += steps
+            self._offer(
+                anneal(self._problem, start, selection, fates == FREE, spare, steps, self._random, self._run)
+            )
+
+    def _visit(self, node: Node) -> Bounded | None:
+        """Bound the node, and round its LP solution."""
+        self._offer(node.fates)
+        before = self._bounder.master.work
+        found = self._bounder.bound(node, self._incumbent.value)
+        self.work += self._bounder.master.work - before + 1000
+        if found is None:
+            return None
+        owners, is_taken = found.node.fates.copy(), np.zeros(len(found.rooms), bool)
+        for _, knapsack, items in found.patterns:
+            if not is_taken[knapsack] and (owners[items] < OUT).all():
+                owners[items], is_taken[knapsack] = knapsack, True
+        self._offer(owners)
+        is_whole = has_whole_shares(found)
+        if self._annealing < _ANNEALING * self.work * (4 if is_whole else 1):
+            effort = int(_EFFORT / self._random.uniform(0.05, 1))  # mostly short, now and then long
+            selection = found.shares > 0.5 if is_whole else found.selection
+            self._pack(found.node.fates, owners, selection, effort * int(np.count_nonzero(found.rooms)))
+        return found if found.node.bound > self._incumbent.value else None
+
+    def _branch_and_price(self, root: Node) -> None:
+        """Best bound first, and among equals the newest."""
+        incumbent, order = self._incumbent, count(-1, -1)
+        waiting = [(-root.bound, 0, root)]
+        while self._is_open():
+            node = heapq.heappop(waiting)[2]
+            self._run.trace.add("iteration", "a node of branch-and-price")
+            found = self._visit(node)
+            incumbent.count("nodes")
+            for child in [] if found is None else children(self._problem, found):
+                heapq.heappush(waiting, (-child.bound, next(order), child))
+            incumbent.tighten(-waiting[0][0] if waiting else 0)
+            if len(waiting) * (20 * len(root.fates) + 1000) > self._run.memory_limit:
+                self._run.stop("memory")
+            if found is not None:
+                root = found.node if node is root else root  # with its prices, for `_repack`
+                if self._diving <= _DIVING * self.work:
+                    self._dive(found)
+            if len(self._problem.capacities) > _KNAPSACKS_REPACKED[1]:
+                while self._repacking < _REPACKING * self.work and self._is_open():
+                    self._repack(root)
+
+    def _dive(self, start: Bounded) -> None:
+        """Depth first, by patterns."""
+        found: Bounded | None = start
+        stack: list[Node] = []
+        failures, before = 0, self.work
+        while self._is_open():
+            if found is None:
+                failures += 1
+            else:
+                stack += by_pattern(found, self._random)
+            if not stack or failures > _FAILURES_IN_A_DIVE:
+                break
+            found = self._visit(stack.pop())
+        self._diving += self.work - before
+
+    def _repack(self, root: Node) -> None:
+        """A short search over a few knapsacks, with their items and those left out. Waste draws it."""
+        problem, owners = self._problem, self._current.copy()
+        odds = np.where(rooms_left(problem, owners) > 0, 3.0, 1.0)
+        size = self._random.integers(*_KNAPSACKS_REPACKED, endpoint=True)
+        knapsacks = np.sort(self._random.choice(len(odds), size, replace=False, p=odds / odds.sum()))
+        is_inside = np.isin(owners, knapsacks)
+        is_wanted = (owners < 0) & (self._bounder.fixed(root, self._incumbent.value).fates != OUT)
+        items = np.flatnonzero(is_inside | is_wanted)
+        self._repacking += 10_000
+        if not len(items):
+            return
+        part = ReducedKnapsacks(
+            problem.profits[items], problem.weights[items], problem.capacities[knapsacks],
+            0, items, knapsacks, np.where(is_inside, OUT, owners),
+        )  # fmt: skip
+        with self._run.share(1) as brief:
+            inner = _Search(part, brief, self._random, _WORK_IN_A_PART)
+            inner.solve(np.where(is_inside, np.searchsorted(knapsacks, owners), OUT)[items])
+        self._repacking += inner.work
+        self._offer(part.restore(inner._current))

@@ -1,0 +1,201 @@
+"""The method `mtm`."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from kpmodels.base.arguments import whole
+from kpmodels.base.arrays import INT64_MAX, Ints
+from kpmodels.base.outcome import Outcome
+from kpmodels.base.run import Run
+from kpmodels.engines.presolving import framed
+from kpmodels.jit.compiling import GIVEN_INTS, INT, INTS, TABLE, helper, kernel
+from kpmodels.kernels import trace
+from kpmodels.kernels.core.knapsack import WORKSPACE, Workspace, new_workspace
+from kpmodels.kernels.core.ordered import solve_ordered_knapsack
+from kpmodels.kernels.stop import may_hold, should_stop
+from kpmodels.problems.multiple_kp import presolve as multiple_kp
+from kpmodels.problems.multiple_kp.presolve import ReducedKnapsacks
+from kpmodels.solvers.multiple_kp.martello_toth.tree import (
+    BEST_VALUE,
+    DEPTH,
+    NODES,
+    ROOT_BOUND,
+    pooled_room,
+    run_search,
+)
+
+# A decision on the stack: an item and a knapsack, whether it is in or barred, and a bound from before it.
+ITEM, KNAPSACK, IS_IN, BOUND = range(4)
+
+_QUIET_WORK = 200_000  # nodes times items, about a millisecond: records within it are reported as one
+
+
+@helper
+def _pack(
+    profits: Ints, weights: Ints, order: Ints, owners: Ints, barred: Ints, room: int, cutoff: int, taken: Ints,
+    workspace: Workspace, signals: Ints,
+) -> tuple[int, int]:  # fmt: skip
+    """The knapsack problem over the items that have no owner, and are not in these rows of the stack."""
+    for item in range(len(weights)):
+        taken[item] = profits[item] * (owners[item] < 0)
+    for place in range(len(barred)):
+        taken[barred[place, ITEM]] = 0
+    should_stop(signals, 5 * len(weights))
+    return solve_ordered_knapsack(taken, weights, order, room, cutoff, taken, workspace, signals)
+
+
+@kernel(GIVEN_INTS, GIVEN_INTS, INTS, TABLE, TABLE, INTS, INTS, INTS, INT, WORKSPACE, INTS)
+def _search(
+    profits: Ints, weights: Ints, rooms: Ints, by_item: Ints, stack: Ints, best: Ints, notes: Ints,
+    backtracks: Ints, most_backtracks: int, workspace: Workspace, signals: Ints,
+) -> None:  # fmt: skip
+    order, owners, filling, taken, pooled = by_item[0], by_item[1], by_item[2], by_item[3], by_item[4]
+    items, last, depth, first_value = len(weights), len(rooms) - 1, notes[DEPTH], notes[BEST_VALUE]
+    quiet_until, value = notes[NODES] + _QUIET_WORK // max(items, 1), 0
+    for item in range(items):
+        value += profits[item] * (owners[item] >= 0)
+
+    if depth == 0:  # Step 2 at the root, LOWER: fill each knapsack in turn as well as it can be.
+        lower = 0
+        for knapsack in range(last + 1):
+            if should_stop(signals, 0):
+                break
+            lower += _pack(
+                profits, weights, order, filling, stack[:0], rooms[knapsack], 0, taken, workspace, signals
+            )[0]
+            for item in range(items):
+                filling[item] = knapsack if taken[item] else filling[item]
+        if lower > notes[BEST_VALUE]:
+            notes[BEST_VALUE] = lower
+            for item in range(items):
+                best[item] = filling[item]
+            trace.solution(signals, lower)
+
+    # The parametric bound. `pooled` is the last solution of UPPER that beat the record. It shows that a node
+    # stays open while it is `missing` no packed item, and the weight of its others, `needed`, has room.
+    pooled_value = needed = missing = 0
+    knapsack = stack[depth - 1, KNAPSACK] if depth else 0
+    upper = stack[depth - 1, BOUND] if depth else notes[ROOT_BOUND]
+    item, is_backtrack = -1, depth > 0  # `item` runs through the knapsack's filling; -1 before there is one
+    is_traced = trace.is_on(signals)
+    while not should_stop(signals, 5):
+        record = notes[BEST_VALUE]
+        room, cutoff = pooled_room(rooms[knapsack:]), max(record - value, 0)
+        if upper > record and (missing or needed > room or pooled_value <= record or knapsack == last):
+            found, bound = _pack(
+                profits, weights, order, owners, stack[:0], room, cutoff, taken, workspace, signals
+            )
+            upper = min(upper, value + bound)
+            if is_traced:
+                trace.bound(signals, upper)
+            if depth == 0:
+                notes[ROOT_BOUND] = upper
+            if value + found > record and knapsack == last:  # with one knapsack left, UPPER is LOWER
+                record = notes[BEST_VALUE] = value + found
+                for other in range(items):
+                    best[other] = last if taken[other] else owners[other]
+                trace.solution(signals, record)
+            elif value + found > record:
+                pooled_value, needed, missing = value + found, 0, 0
+                for other in range(items):
+                    pooled[other] = taken[other] | (owners[other] >= 0)
+                    needed += weights[other] * taken[other]
+            if should_stop(signals, 0):
+                return
+
+        if upper > record:
+            # Steps 2 and 3: follow LOWER item by item. It fills a knapsack only when the branch gets there.
+            if is_backtrack:
+                if backtracks[0] == most_backtracks:
+                    notes[DEPTH] = -1
+                    return
+                if record > first_value and notes[NODES] >= quiet_until:
+                    notes[DEPTH] = depth
+                    return
+                backtracks[0] += 1
+                notes[NODES] += 1
+                is_backtrack = False
+            if item < 0:
+                start = depth
+                while start > 0 and stack[start - 1, KNAPSACK] == knapsack:
+                    start -= 1
+                barred, item = stack[start:depth], 0
+                _pack(
+                    profits, weights, order, owners, barred, rooms[knapsack], 0, filling, workspace, signals
+                )
+            while item < items and not filling[item]:
+                item += 1
+            if item == items:
+                knapsack, item = knapsack + 1, -1
+            elif may_hold(signals, 32 * (depth + 1)):
+                stack[depth, ITEM] = item
+                stack[depth, KNAPSACK] = owners[item] = knapsack
+                stack[depth, IS_IN] = True
+                stack[depth, BOUND] = upper
+                rooms[knapsack] -= weights[item]
+                needed, missing = needed - weights[item] * pooled[item], missing + 1 - pooled[item]
+                if is_traced:
+                    trace.branch(signals, depth, item, knapsack, value + profits[item], trace.NONE)
+                depth, value, item = depth + 1, value + profits[item], item + 1
+                notes[NODES] += 1
+            continue
+
+        # Step 4: bar the last item that went in. UPPER ignores bars, so the bound is the one before that item.
+        if is_traced:
+            trace.cut_off(signals, trace.WEAK_BOUND, upper)
+        while depth > 0 and not stack[depth - 1, IS_IN]:
+            depth -= 1
+        if depth == 0:
+            notes[ROOT_BOUND] = record
+            notes[DEPTH] = -1
+            return
+        item, knapsack, upper = stack[depth - 1, ITEM], stack[depth - 1, KNAPSACK], stack[depth - 1, BOUND]
+        stack[depth - 1, IS_IN] = False
+        if is_traced:
+            trace.exclude(signals, depth - 1, item, knapsack)
+        owners[item] = -1
+        rooms[knapsack] += weights[item]
+        needed, missing = needed + weights[item] * pooled[item], missing - 1 + pooled[item]
+        value, item, is_backtrack = value - profits[item], -1, True
+
+
+@framed(multiple_kp)
+def mtm(
+    problem: ReducedKnapsacks, run: Run, *, backtracks: int | None = None, reduce: bool = False
+) -> Outcome:
+    """MTM (Martello and Toth, 6.4.3), the bound-and-bound method: branch along a good solution.
+
+    At each node, the knapsacks are filled optimally one after the other, smallest first, and the surrogate
+    relaxation gives the bound. It suits many items to a knapsack.
+
+    The book fills all the knapsacks before it branches. Below the root, we fill each when the branch reaches
+    it. That loses no record, since a branch that the bound cuts off would not have set one.
+
+    Args:
+        backtracks: Stop after so many, with the best solution so far. With 0, this is the heuristic LOWER.
+        reduce: Apply IKRM first.
+
+    >>> import kpmodels
+    >>> problem = kpmodels.MultipleKnapsack([110, 150, 70, 80, 30, 5], [40, 60, 30, 40, 20, 5], [65, 85])
+    >>> kpmodels.solve(problem, "mtm").objective
+    345
+    """
+    most = INT64_MAX if backtracks is None else whole("backtracks", backtracks, 0, INT64_MAX)
+
+    def search(problem: ReducedKnapsacks, best: Ints, notes: Ints) -> Iterator[None]:
+        items, rooms = len(problem.weights), problem.capacities.copy()
+        by_item, workspace, count = np.full((5, items), -1), new_workspace(items), np.zeros(1, np.int64)
+        by_item[0], by_item[4] = np.arange(items), 0
+        stack = np.empty((int(min(items * len(rooms), run.memory_limit // 32)), 4), np.int64)
+        while True:
+            _search(
+                problem.profits, problem.weights, rooms, by_item, stack, best, notes, count, most, workspace,
+                run.signals,
+            )  # fmt: skip
+            yield
+
+    outcome = run_search(search, problem, run, reduce)
+    if run.reason == "finished" and outcome.history[-1][1] != outcome.bound:
+        outcome.message = f"stopped at the limit of {most:,} backtracks"
+    return outcome
