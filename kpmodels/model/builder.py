@@ -1,7 +1,7 @@
 """Stating a model block by block, in whole arrays."""
 
 from collections.abc import Callable, Mapping
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from scipy.sparse import coo_array
@@ -12,7 +12,9 @@ from kpmodels.base.memory import default_memory_limit, in_megabytes
 from kpmodels.model.block import Block, Labels
 from kpmodels.model.deadline import require_time
 from kpmodels.model.model import Model, Origin
-from kpmodels.problems.problem import Problem
+
+if TYPE_CHECKING:
+    from kpmodels.problems.problem import Problem
 
 _BYTES_PER_NONZERO = 56  # while building: the triples, the matrix and a copy to work on
 _BYTES_PER_VARIABLE = 120
@@ -53,7 +55,7 @@ def _numbered(start: int, shape: Any, subscripts: Ints | None) -> tuple[Ints, In
 class ModelBuilder:
     """Collects blocks, then makes the `Model`. It is told the size first, to refuse what cannot fit."""
 
-    def __init__(self, problem: Problem, formula: str, *, variables: int, nonzeros: int) -> None:
+    def __init__(self, problem: "Problem", formula: str, *, variables: int, nonzeros: int) -> None:
         what = f"this {problem.key} model, with {variables:,} variables and {nonzeros:,} nonzeros,"
         refuse_if_too_large(what, bytes_needed(variables, nonzeros))
         require_time(nonzeros)

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -18,14 +18,16 @@ from kpmodels.base.text import counted, lines, printable, table_of
 from kpmodels.model import changes, checking, latex, printing, writing
 from kpmodels.model.data import ModelData
 from kpmodels.model.statistics import Statistics, statistics
-from kpmodels.problems.problem import Problem
+
+if TYPE_CHECKING:
+    from kpmodels.problems.problem import Problem
 
 
 @dataclass(frozen=True)
 class Origin:
     """The problem that a model states, and the ways between their solutions."""
 
-    problem: Problem
+    problem: "Problem"
     decode: Callable[[dict[str, Ints]], Array]
     encode: Callable[[Ints], Mapping[str, Any]]
     formulation: Callable[[Any], "Model"] | None = None
@@ -34,7 +36,7 @@ class Origin:
         return _origin_of, (self.formulation, self.problem)  # the two ways are closures, and do not pickle
 
 
-def _origin_of(formulation: Callable[[Any], "Model"], problem: Problem) -> Origin:
+def _origin_of(formulation: Callable[[Any], "Model"], problem: "Problem") -> Origin:
     return replace(formulation(problem)._origin(), formulation=formulation)
 
 
@@ -62,7 +64,12 @@ class Model(ModelData):
     graph: Any = None
     """The networkx graph of an arc-flow formulation."""
 
-    key = "model"
+    key, title, target = "model", "model", None
+
+    @property
+    def base(self) -> "Model":
+        """Itself, since its side rules are rows."""
+        return self
 
     # Reading and writing
 
@@ -193,7 +200,7 @@ class Model(ModelData):
     # The way to the problem
 
     @property
-    def problem(self) -> Problem | None:
+    def problem(self) -> "Problem | None":
         """The problem that this model was formulated from, if any."""
         return None if self.origin is None else self.origin.problem
 
@@ -203,9 +210,9 @@ class Model(ModelData):
         problem: Any = self.problem
         if problem is None or not self.integer.any():
             return False
-        if getattr(problem, "target", None) is not None:  # the profits then make a row
+        if problem.target is not None:  # the profits then make a row
             return not problem.suits_floats
-        return not getattr(problem, "base", problem).rows_suit_floats
+        return not problem.base.rows_suit_floats
 
     def decode(self, x: Any) -> Array:
         """The problem's `x` for a whole-number solution of the model."""

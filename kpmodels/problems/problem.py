@@ -18,9 +18,21 @@ from kpmodels.base.result import FORMAT_VERSION, reported
 from kpmodels.base.text import listed, printable, quoted
 from kpmodels.problems.common import fields
 
+if TYPE_CHECKING:
+    from kpmodels.problems.spec import ProblemSpec
+
 # Fields are annotated as what they accept. Once built, a list of numbers is a read-only numpy array.
 Numbers = Any
 Names = Any
+
+
+class _Itself:
+    """An attribute that is its owner. Unlike a property, it lets a subclass have a field of its name."""
+
+    def __get__(self, owner: Any, kind: type) -> Any:
+        if owner is None:
+            raise AttributeError
+        return owner
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -29,12 +41,15 @@ class Problem(ABC):
 
     key: ClassVar[str]
     title: ClassVar[str]
+    spec: ClassVar["ProblemSpec"]  # set when it is registered
     if TYPE_CHECKING:
+        base: Any = field(init=False)  # without its side rules
+        target: Any = field(init=False)  # of a covering form
 
         @property
         def sense(self) -> str: ...
     else:
-        sense = "max"
+        sense, base, target = "max", _Itself(), None
 
     name: str | None = field(default=None, kw_only=True)
     names: Names = field(default=None, kw_only=True)
@@ -77,6 +92,11 @@ class Problem(ABC):
     def _evident_obstacle(self) -> str:
         """What shows without a search that there is no solution, if anything does."""
         return ""
+
+    @property
+    def flat_names(self) -> tuple[str, ...] | None:
+        """The names of all items, where they come in groups too."""
+        return self.names
 
     def exact(self, field_name: str) -> Exact:
         """A field of numbers, scaled to integers."""

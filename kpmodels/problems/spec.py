@@ -23,6 +23,7 @@ class ProblemSpec:
 
     def __init__(self, kind: type[Problem], package: str | None = None, **parts: Any) -> None:
         self.kind, self.key, self.package, self._given = kind, kind.key, package, parts
+        kind.spec = self
 
     def _part(self, module: str, name: str, default: Any = None) -> Any:
         if name.lower() in self._given:
@@ -55,3 +56,6 @@ class ProblemSpec:
     def items(self) -> Any:
         """How side rules and questions see its solutions; None if it takes neither."""
         return self._part("items", "ITEMS")
+
+
+PARTS = [name for name, member in vars(ProblemSpec).items() if isinstance(member, cached_property)]
