@@ -13,6 +13,11 @@ def printable(text: str, longest: int = 60) -> str:
     return "".join(char if char.isprintable() else ascii(char)[1:-1] for char in text)
 
 
+def label(names: tuple[str, ...] | None, index: Any) -> str:
+    """What to call an item, group or period: its name, or else its index."""
+    return str(index) if names is None else printable(names[index])
+
+
 def quoted(value: object) -> str:
     """Any value, short enough for an error message."""
     if isinstance(value, int) and value.bit_length() > 200:

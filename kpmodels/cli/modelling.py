@@ -28,7 +28,7 @@ def model(
 ) -> None:
     """Show a problem as a MIP, or write it to an .lp, .mps or .tex file."""
     stated = load(file, format, instance, sense)
-    if stated.key != "model":
+    if isinstance(stated, kpmodels.Problem):
         stated = kpmodels.formulate(stated, formulation or "standard")
     elif formulation is not None:
         raise kpmodels.UsageError(f"{file} is a model already, so --formulation does not apply")
@@ -50,7 +50,7 @@ def formulations(
 ) -> None:
     """Show a problem's formulations side by side: size, LP bound, nodes and time."""
     problem = load(file, format, instance, sense)
-    if problem.key == "model":
+    if not isinstance(problem, kpmodels.Problem):
         raise kpmodels.UsageError(f"{file} is a model already, and has no other formulations")
     print(f"{heading(file, problem)}\n\n{kpmodels.compare_formulations(problem, None, method, time_limit)}")
 

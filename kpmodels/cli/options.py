@@ -14,6 +14,7 @@ from kpmodels.base.text import counted, harmless, printable, quoted
 from kpmodels.cli.flags import FlagGroup
 from kpmodels.cli.rules import has_target, ruled
 from kpmodels.formats.files import FORMAT_NAMES, Contents, read_contents
+from kpmodels.problems.problem import Problem
 
 File = Annotated[
     Path,
@@ -128,9 +129,8 @@ def number_in(problem: Any, flag: str, text: str) -> Any:
 
 
 def heading(file: Path, problem: Any) -> str:
-    title = getattr(problem, "title", "model")
-    name = f" {printable(problem.name)}" if problem.name and problem.key != "model" else ""
-    return f"{printable(file.name, 90)}: {title}{name}, {problem.size_text()}"
+    name = f" {printable(problem.name)}" if problem.name and isinstance(problem, Problem) else ""
+    return f"{printable(file.name, 90)}: {problem.title}{name}, {problem.size_text()}"
 
 
 def refuse_to_replace(source: Path, output: Path) -> None:

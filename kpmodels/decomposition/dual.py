@@ -8,11 +8,11 @@ import numpy as np
 
 from kpmodels.base.arrays import Floats
 from kpmodels.base.run import Run
+from kpmodels.decomposition.lp import solve_linear
 from kpmodels.decomposition.node import Node, root_of
 from kpmodels.decomposition.pricing import Pricing
+from kpmodels.decomposition.safe_bounds import tidy, usable_prices
 from kpmodels.decomposition.subproblems import Decomposition
-from kpmodels.relaxations.common import tidy, usable_prices
-from kpmodels.relaxations.lp import solve_linear
 
 
 @dataclass(frozen=True, eq=False)

@@ -16,9 +16,9 @@ from kpmodels.backends.trust import (
 )
 from kpmodels.base.arrays import Floats
 from kpmodels.base.run import Run
+from kpmodels.decomposition.lp import solve_linear
 from kpmodels.decomposition.pricers import INFEASIBLE, Priced
 from kpmodels.model.data import ModelData
-from kpmodels.relaxations.lp import solve_linear
 
 _MOST_NONZEROS_UNWATCHED = 2000
 _NO_OPTIMUM = Status.kInfeasible, Status.kUnboundedOrInfeasible

@@ -5,9 +5,9 @@ from scipy.sparse import csr_array
 
 from kpmodels.base.arrays import Flags, Floats, Ints
 from kpmodels.decomposition.general import GeneralPricer
+from kpmodels.decomposition.integer_rows import as_knapsack
 from kpmodels.decomposition.pricers import ChoicePricer, KnapsackPricer, Pricer, SwitchedPricer
 from kpmodels.model.data import ModelData
-from kpmodels.relaxations.integer_rows import as_knapsack
 
 
 def choose_one_rows(

@@ -5,7 +5,7 @@ import numpy as np
 from kpmodels.base.text import listed
 from kpmodels.decomposition.dual import Dual, Pattern, Point
 from kpmodels.decomposition.node import Branch
-from kpmodels.relaxations.common import in_model_terms
+from kpmodels.decomposition.safe_bounds import in_model_terms
 from kpmodels.trace.wording import number_text
 
 

@@ -73,9 +73,10 @@ def _of_model(problem: Any, time_limit: float | None) -> Iterator[Bound]:
 
 def _of_flow(problem: Any, time_limit: float | None) -> Iterator[Bound]:
     """networkx cannot be stopped, so a network that would outlast the time limit is left out."""
-    from kpmodels.relaxations.flow import ARCS_PER_SECOND, why_no_flow
+    from kpmodels.relaxations.flow import ARCS_PER_SECOND, as_transportation
 
-    if not why_no_flow(problem):
-        arcs = problem.profits.size * (len(problem.capacities) if problem.key == "multiple-kp" else 1)
+    with suppress(NotApplicableError):
+        stated = as_transportation(problem)
+        arcs = len(stated.weights) * (len(stated.capacities.units) if stated.allowed is True else 1)
         if time_limit is None or arcs <= ARCS_PER_SECOND * (time_limit + 0.1):
             yield relaxations.min_cost_flow(problem)

@@ -47,11 +47,7 @@ class Reading:
     @property
     def keys(self) -> set[str]:
         """Its problems, with their rules and without."""
-        return {
-            each.key
-            for instance in self.instances
-            for each in (instance, getattr(instance, "base", instance))
-        }
+        return {each.key for instance in self.instances for each in (instance, instance.base)}
 
 
 class Detection:

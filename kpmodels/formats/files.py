@@ -265,7 +265,7 @@ def _as_contents(reading: Reading, key: str | None, options: TableOptions) -> Co
         advice = "" if reading.format.has_keywords else "; if it is a table, give --format csv"
         raise UsageError(f"{path}: --{flag} (or {name}=) is for tables, but the format is {format}{advice}")
     for instance in reading.instances if key is not None else ():
-        held = getattr(instance, "base", instance).key
+        held = instance.base.key
         if key not in (held, instance.key):
             raise UsageError(f"{path}: the problem {key!r} was asked for, but this file holds {held!r}")
     return Contents(path, format, reading.instances, [f"{path}: {text}." for text in reading.source.notes])

@@ -36,8 +36,20 @@ class Origin:
         return _origin_of, (self.formulation, self.problem)  # the two ways are closures, and do not pickle
 
 
-def _origin_of(formulation: Callable[[Any], "Model"], problem: "Problem") -> Origin:
-    return replace(formulation(problem)._origin(), formulation=formulation)
+def _origin_of(formulation: Callable[[Any], Any], problem: "Problem") -> Origin:
+    return stated(formulation, problem)._origin()
+
+
+def stated(formulation: Callable[[Any], Any], problem: "Problem") -> "Model":
+    """A problem's model. The formulation may change another problem's, or make a PuLP problem with a block `x`."""
+    made = formulation(problem)
+    model = made if isinstance(made, Model) else Model.from_pulp(made)
+    if model.origin is None and "x" not in model.variables:
+        raise UsageError(
+            f"the formulation of {problem.key} must have variables x_0, x_1, ..., which are its solution"
+        )
+    origin = model.origin or Origin(problem, lambda values: values["x"], lambda x: {"x": x})
+    return replace(model, origin=replace(origin, problem=problem, formulation=formulation))
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)

@@ -19,8 +19,9 @@ def value_of_capacity(curve: Any, ax: Axes | None = None) -> Axes:
     """
     if not hasattr(curve, "is_step_function"):
         raise UsageError(f"value_of_capacity needs what capacity_curve returns, not a {type(curve).__name__}")
-    base = getattr(curve.problem, "base", curve.problem)
-    field = next(name for name in ("capacity", "capacities", "budgets", "supplies") if hasattr(base, name))
+    base = curve.problem.base
+    axis = base.spec.table and base.spec.table.axis
+    field = axis.values[0].field if axis else "capacity"
     ax = canvas.axes(
         ax, "The value of capacity", field if field == "capacity" else f"sum of the {field}", "objective"
     )

@@ -25,7 +25,7 @@ def flow_network(problem: Any, ax: Axes | None = None) -> Axes:
         problem: One that the flow relaxation applies to.
         ax: The axes to draw on.
     """
-    from kpmodels.relaxations.flow import SINK, SOURCE, min_cost_flow
+    from kpmodels.relaxations.flow import SINK, SOURCE, as_transportation, min_cost_flow
 
     bound = min_cost_flow(problem)
     verdict = bound.status if bound.graph is None else f"the bound is {number(bound.value)}"
@@ -35,7 +35,7 @@ def flow_network(problem: Any, ax: Axes | None = None) -> Axes:
     containers = sorted(node for node in bound.graph if node not in (SOURCE, SINK) and node[0] != "item")
     merged, labels = _item_nodes(problem, bound.graph)
     items = list(labels)
-    names = getattr(problem, "period_names", None) or getattr(problem, "container_names", None)
+    names = as_transportation(problem).names
     labels |= {node: name_of(names, node[1], 16, f"{node[0]} ") for node in containers}
     labels |= {SOURCE: "source", SINK: "sink"}
     is_chain = bool(containers) and containers[0][0] == "period"

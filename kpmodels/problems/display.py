@@ -7,77 +7,56 @@ import numpy as np
 
 from kpmodels.base.markup import card
 from kpmodels.base.numbers import show
-from kpmodels.base.text import listed, printable, table_of
-from kpmodels.problems.problem import label
+from kpmodels.base.text import label, listed, printable, table_of
+from kpmodels.problems.common.tables import Layout, Role
 
 _MOST_ROWS = 10
 _MOST_VALUES = 8  # in one cell
 
-_HEADERS = {
-    "profits": "profit",
-    "weights": "weight",
-    "bounds": "at most",
-    "demands": "demand",
-    "periods": "period",
-}
-# For fields with two indices: the other one beside the item, and whether the item comes first.
-_MATRICES = {
-    "gap": {"profits": ("agent", False), "weights": ("agent", False)},
-    "mdkp": {"weights": ("resource", False)},
-    "mmkp": {"weights": ("resource", True)},
-    "mpr": {"profits": ("period", True)},
-    "mpmkp": {"profits": ("period", True), "weights": ("resource", False)},
-}
-
 
 def problem_html(problem: Any) -> str:
-    base, name = getattr(problem, "base", problem), f"{printable(problem.name)}: " if problem.name else ""
-    notes = [f"{problem.size_text()}; {'maximise' if problem.sense == 'max' else 'minimise'}"]
-    if hasattr(base, "exactly_one"):
+    base, name = problem.base, f"{printable(problem.name)}: " if problem.name else ""
+    notes, layout = (
+        [f"{problem.size_text()}; {'maximise' if problem.sense == 'max' else 'minimise'}"],
+        base.spec.table,
+    )
+    if layout and layout.x == "choice":
         notes.append(f"{'exactly' if base.exactly_one else 'at most'} one item of each group")
     if base is not problem:
         notes.append(f"rules: {problem.rules_text()}")
-    return card(name + problem.title, "; ".join(notes), _items(base), *_limits(base))
+    tables = [_items(base, layout), *_limits(base, layout)] if layout else []
+    return card(name + problem.title, "; ".join(notes), *tables)
 
 
-def _items(problem: Any) -> str:
-    columns, matrices = {}, _MATRICES.get(problem.key, {})
-    for field, header in _HEADERS.items():
-        if getattr(problem, field, None) is None:
-            continue
-        values = problem.exact(field).shown if field in ("profits", "weights") else getattr(problem, field)
-        if field == "profits" and problem.sense == "min":
-            header = "cost"
-        if field == "periods":
-            values = np.array([label(problem.period_names, at) for at in values[:_MOST_ROWS]], object)
-        if field in matrices:
-            other, is_by_item = matrices[field]
-            header, values = f"{header} by {other}", values if is_by_item else values.T
-        columns[header] = values
-    count, names = len(next(iter(columns.values()))), getattr(problem, "flat_names", problem.names)
-    if not hasattr(problem, "starts"):
-        return _table("request" if problem.key == "mpmkp" else "item", names, count, columns)
+def _items(problem: Any, layout: Layout) -> str:
+    columns = {}
+    for role in sorted(layout.numbers, key=lambda role: role.field != "profits"):
+        if getattr(problem, role.field) is not None:
+            values = problem.exact(role.field).shown
+            is_by_item = not role.per or role.field in layout.items_first
+            columns[_header(problem, role)] = values if is_by_item else values.T
+    count, names = len(next(iter(columns.values()))), problem.flat_names
+    if layout.member_field and layout.axis:
+        members, key = getattr(problem, layout.member_field)[:_MOST_ROWS], layout.axis.key
+        columns[key.name] = np.array([label(getattr(problem, key.field), at) for at in members], object)
+    if not layout.group:
+        return _table(layout.item_noun, names, count, columns)
     groups = problem.item_groups[:_MOST_ROWS]
     own = [label(names, at) if names else str(at - problem.starts[group]) for at, group in enumerate(groups)]
-    noun = "family" if problem.key == "kps" else "group"
-    return _table(
-        noun, [label(problem.group_names, group) for group in groups], count, {"item": own} | columns
-    )
+    labels = [label(problem.group_names, group) for group in groups]
+    return _table(layout.group.key.name, labels, count, {"item": own} | columns)
 
 
-def _limits(problem: Any) -> Iterator[str]:
-    if problem.key == "kps":
-        setups = {"setup cost": problem.setup_costs, "setup weight": problem.setup_weights}
-        yield _table("family", problem.group_names, problem.group_count, setups)
-    if hasattr(problem, "capacities"):
-        noun = {"gap": "agent", "multiple-kp": "knapsack"}.get(problem.key, "resource")
-        names = problem.resource_names if noun == "resource" else problem.container_names
-        yield _table(noun, names, len(problem.capacities), {"capacity": problem.capacities})
-    if hasattr(problem, "budgets"):
-        yield _table("period", problem.period_names, len(problem.budgets), {"budget": problem.budgets})
-    if hasattr(problem, "supplies"):
-        supplies = {"supply by period": problem.supplies}
-        yield _table("resource", problem.resource_names, len(problem.supplies), supplies)
+def _header(problem: Any, role: Role) -> str:
+    word = "cost" if role.field == "profits" and problem.sense == "min" else role.name
+    return f"{word} by {role.per.key.name}" if role.per else word
+
+
+def _limits(problem: Any, layout: Layout) -> Iterator[str]:
+    if axis := layout.own_axis:
+        columns = {_header(problem, role): getattr(problem, role.field) for role in axis.values}
+        count = len(getattr(problem, axis.values[0].field))
+        yield _table(axis.key.name, getattr(problem, axis.key.field), count, columns)
 
 
 def _table(noun: str, names: Any, count: int, columns: dict[str, Any]) -> str:

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from kpmodels.base.arguments import one_of
-from kpmodels.base.errors import UsageError
+from kpmodels.base.errors import NotApplicableError, UsageError
 from kpmodels.problems.catalogue import spec_of
 from kpmodels.problems.problem import Problem
 
@@ -27,12 +27,14 @@ def formulate(problem: Problem, name: str = "standard") -> "Model":
     if not isinstance(problem, Problem):
         raise UsageError(f"formulate needs a problem, not a {type(problem).__name__}")
     known = spec_of(problem).formulations
+    if not known:
+        raise NotApplicableError(f"the problem {problem.key} has no formulation")
     builder = known[one_of(f"{problem.key} formulation", name, known)]
-    model = builder(problem)
-    assert model.origin is not None
+    from kpmodels.model.model import stated
+
+    model = stated(builder, problem)
     title = f"{problem.key}, {name} formulation"
-    origin = replace(model.origin, formulation=builder)
-    return replace(model, name=f"{problem.name}: {title}" if problem.name else title, origin=origin)
+    return replace(model, name=f"{problem.name}: {title}" if problem.name else title)
 
 
 def best_for_solvers(problem: Problem) -> str:

@@ -18,6 +18,14 @@ def generator_names(problem: Problem | str) -> list[str]:
     return list(spec_of(problem).generators)
 
 
+def template(key: str) -> Problem:
+    """A small filled-in example."""
+    spec = problem_class(key).spec
+    if spec.example is None:
+        raise UsageError(f"the problem {key} has no example")
+    return spec.kind(**spec.example)
+
+
 def generate(problem: str, instance_class: str, n: int, seed: int = 0, **options: Any) -> Problem:
     """A random instance with `n` items (or groups). The same arguments give the same instance.
 

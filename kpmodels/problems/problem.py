@@ -15,8 +15,9 @@ from kpmodels.base.exact import Exact
 from kpmodels.base.numbers import EXACT_IN_FLOAT, Number, Rational, show
 from kpmodels.base.outcome import ROUNDING_TOLERANCE, negligible
 from kpmodels.base.result import FORMAT_VERSION, reported
-from kpmodels.base.text import listed, printable, quoted
+from kpmodels.base.text import label, listed, quoted
 from kpmodels.problems.common import fields
+from kpmodels.problems.display import problem_html
 
 if TYPE_CHECKING:
     from kpmodels.problems.spec import ProblemSpec
@@ -156,8 +157,6 @@ class Problem(ABC):
         return f"<{type(self).__name__}{name}: {self.size_text()}>"
 
     def _repr_html_(self) -> str:
-        from kpmodels.problems.display import problem_html
-
         return problem_html(self)
 
     def _keep(self, field_name: str, value: Any) -> Any:
@@ -210,11 +209,6 @@ class Problem(ABC):
 
     def _keep_names(self, field_name: str, count: int, noun: str) -> None:
         self._keep(field_name, fields.labels(field_name, getattr(self, field_name), count, noun))
-
-
-def label(names: tuple[str, ...] | None, index: int | np.integer) -> str:
-    """What to call an item, group or period: its name, or else its index."""
-    return str(index) if names is None else printable(names[index])
 
 
 def using(load: Rational, capacity: Number) -> str:

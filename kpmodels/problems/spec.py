@@ -6,10 +6,11 @@ from importlib import import_module
 from importlib.util import find_spec
 from typing import TYPE_CHECKING, Any, TypeAlias
 
-from kpmodels.problems.problem import Problem
-
 if TYPE_CHECKING:
     from kpmodels.model.model import Model
+    from kpmodels.problems.common.tables import Layout
+    from kpmodels.problems.common.transportation import Transportation
+    from kpmodels.problems.problem import Problem
 
 Formulation: TypeAlias = Callable[[Any], "Model"]
 
@@ -21,7 +22,7 @@ class ProblemSpec:
     scipy and a solver numba.
     """
 
-    def __init__(self, kind: type[Problem], package: str | None = None, **parts: Any) -> None:
+    def __init__(self, kind: "type[Problem]", package: str | None = None, **parts: Any) -> None:
         self.kind, self.key, self.package, self._given = kind, kind.key, package, parts
         kind.spec = self
 
@@ -51,6 +52,26 @@ class ProblemSpec:
     def generators(self) -> Mapping[str, Callable[..., dict[str, Any]]]:
         """The random classes. Each takes a numpy generator, `n` and its options, and returns the fields."""
         return self._part("generators", "GENERATORS", {})
+
+    @cached_property
+    def table(self) -> "Layout | None":
+        """Its columns in CSV files, workbooks and data frames."""
+        return self._part("presentation", "TABLE")
+
+    @cached_property
+    def example(self) -> Mapping[str, Any] | None:
+        """The fields of the small instance that `kpmodels template` prints."""
+        return self._part("presentation", "EXAMPLE")
+
+    @cached_property
+    def picture(self) -> str:
+        """The name of the drawing in `plots/solutions/` that suits its solutions."""
+        return self._part("presentation", "PICTURE", "entries")
+
+    @cached_property
+    def transportation(self) -> "Callable[[Any], Transportation] | None":
+        """States its linear relaxation as a flow, where it is one."""
+        return self._part("formulations", "transportation")
 
     @cached_property
     def items(self) -> Any:

@@ -9,10 +9,11 @@ from kpmodels.base.arguments import whole
 from kpmodels.base.bound import Bound
 from kpmodels.decomposition.dual import Dual, Pattern
 from kpmodels.decomposition.generation import generate_from_scratch
+from kpmodels.decomposition.safe_bounds import in_model_terms
 from kpmodels.decomposition.subproblems import Decomposition, Group
 from kpmodels.model.model import Model
 from kpmodels.problems.problem import Problem
-from kpmodels.relaxations.common import as_exact_model, begin_trace, in_model_terms, limited, with_trace
+from kpmodels.relaxations.common import as_exact_model, begin_trace, limited, with_trace
 from kpmodels.relaxations.detection import chosen_rows
 from kpmodels.relaxations.multipliers import Rows
 from kpmodels.relaxations.reporting import bound_fields

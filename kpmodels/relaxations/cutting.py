@@ -14,14 +14,14 @@ from kpmodels.base.arguments import one_of, whole
 from kpmodels.base.arrays import Floats, Ints
 from kpmodels.base.bound import Bound
 from kpmodels.base.run import Run
+from kpmodels.decomposition.integer_rows import as_knapsack
+from kpmodels.decomposition.lp import solve_linear
 from kpmodels.model.checking import as_columns
 from kpmodels.model.model import Model
 from kpmodels.model.printing import inequality_text
 from kpmodels.problems.problem import Problem
 from kpmodels.relaxations.common import as_exact_model, begin_trace, limited, with_trace
 from kpmodels.relaxations.covers import FAMILIES, least_slack_cover
-from kpmodels.relaxations.integer_rows import as_knapsack
-from kpmodels.relaxations.lp import solve_linear
 
 _LEAST_VIOLATION = 1e-5
 _SECONDS_FOR_A_SOLUTION = 10

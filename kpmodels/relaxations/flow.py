@@ -16,6 +16,8 @@ import numpy as np
 from kpmodels.base.arrays import Array, Floats, frozen
 from kpmodels.base.bound import Bound
 from kpmodels.base.errors import NotApplicableError
+from kpmodels.problems.catalogue import PROBLEMS
+from kpmodels.problems.common.transportation import Transportation
 from kpmodels.problems.problem import Problem
 
 SOURCE, SINK = "source", "sink"
@@ -60,17 +62,20 @@ class _Network:
         )
 
 
-def why_no_flow(problem: Any) -> str:
-    """The reason that the relaxation does not apply, or nothing."""
-    if getattr(problem, "key", None) not in ("mpr", "bmpk", "multiple-kp", "gap"):
-        return "the flow relaxation is for the problems mpr, bmpk, multiple-kp and gap"
-    if problem.key == "gap" and (problem.weights != problem.weights[:1]).any():
-        return "the flow relaxation needs weights that do not depend on the agent"
-    limits = problem.exact("budgets" if problem.key in ("mpr", "bmpk") else "capacities")
-    # networkx subtracts flows from a float.
-    if math.lcm(problem.exact("weights").scale, limits.scale) > 10**200:
-        return "the flow relaxation needs weights and capacities with at most 200 decimal places"
-    return ""
+def as_transportation(problem: Any) -> Transportation:
+    """Raises `NotApplicableError` where the relaxation is no flow."""
+    state = problem.spec.transportation if isinstance(problem, Problem) else None
+    if state is None:
+        keys = ", ".join(key for key, spec in PROBLEMS.items() if spec.transportation)
+        raise NotApplicableError(f"the flow relaxation is for the problems {keys}")
+    stated = state(problem)
+    if (
+        math.lcm(problem.exact("weights").scale, stated.capacities.scale) > 10**200
+    ):  # networkx mixes in floats
+        raise NotApplicableError(
+            "the flow relaxation needs weights and capacities with at most 200 decimal places"
+        )
+    return stated
 
 
 def min_cost_flow(problem: Problem) -> FlowBound:
@@ -84,10 +89,12 @@ def min_cost_flow(problem: Problem) -> FlowBound:
     >>> bound.value, bound.prices.tolist()
     (7.0, [2.0, 1.0])
     """
-    if reason := why_no_flow(problem):
-        raise NotApplicableError(f"{reason}; use relaxations.linear")
+    try:
+        stated = as_transportation(problem)
+    except NotApplicableError as error:
+        raise NotApplicableError(f"{error}; use relaxations.linear") from None
     started, sign = perf_counter(), 1 if problem.sense == "max" else -1
-    network = _network(problem, sign)
+    network = _network(problem, stated, sign)
     common = math.lcm(*filter(None, network.weights))
     graph = _graph(network, common)
     try:
@@ -111,7 +118,7 @@ def min_cost_flow(problem: Problem) -> FlowBound:
     prices = _prices(network, graph, flow)
     rises = [price - prices[network.after(node[1])] for node, price in prices.items() if node != SINK]
     graph = _papers_graph(network, graph, flow, unit)
-    x = frozen(shares if problem.key == "mpr" else shares.sum(axis=1) if problem.key == "bmpk" else shares.T)
+    x = frozen(stated.as_x(shares))
     return FlowBound(
         "min-cost-flow",
         float(value),
@@ -127,25 +134,16 @@ def min_cost_flow(problem: Problem) -> FlowBound:
     )
 
 
-def _network(problem: Any, sign: int) -> _Network:
-    noun = {"multiple-kp": "knapsack", "gap": "agent"}.get(problem.key, "period")
-    weights, profits = problem.exact("weights"), problem.exact("profits")
-    limits = problem.exact("budgets" if noun == "period" else "capacities")
-    scale = math.lcm(weights.scale, limits.scale)
+def _network(problem: Problem, stated: Transportation, sign: int) -> _Network:
+    weight_scale, limits = problem.exact("weights").scale, stated.capacities
+    scale = math.lcm(weight_scale, limits.scale)
     capacities = limits.units.astype(object) * (scale // limits.scale)
-    table = sign * profits.units.astype(object)
-    if problem.key == "gap":
-        table, units = table.T, weights.units[:1].ravel()
-    else:
-        units = weights.units
-        table = table if problem.key == "mpr" else np.repeat(table[:, None], len(capacities), axis=1)
-        allowed = np.arange(len(capacities)) == problem.periods[:, None] if problem.key == "bmpk" else True
-        table = np.where(allowed & (table > 0), table, np.array(None))
-    capacities = np.cumsum(capacities) if noun == "period" else capacities
-    item_weights = (units.astype(object) * (scale // weights.scale)).tolist()
-    return _Network(
-        noun, table, item_weights, capacities.tolist(), scale, profits.scale, problem.key == "gap"
-    )
+    capacities = np.cumsum(capacities) if stated.noun == "period" else capacities
+    table = np.broadcast_to(sign * stated.profits.astype(object), (len(stated.profits), len(capacities)))
+    table = np.where(stated.places_all | (stated.allowed & (table > 0)), table, np.array(None))
+    weights = (stated.weights.astype(object) * (scale // weight_scale)).tolist()
+    profit_scale = problem.exact("profits").scale
+    return _Network(stated.noun, table, weights, capacities.tolist(), scale, profit_scale, stated.places_all)
 
 
 def _graph(network: _Network, common: int) -> Any:

@@ -8,8 +8,8 @@ import numpy as np
 from kpmodels.base.arrays import Floats, Ints, frozen
 from kpmodels.base.errors import UsageError
 from kpmodels.base.text import printable
+from kpmodels.decomposition.safe_bounds import usable_prices
 from kpmodels.model.model import Model
-from kpmodels.relaxations.common import usable_prices
 
 Rows = str | Iterable[str] | Any
 """Names of blocks or of single rows, or a `Structure` from `detect`."""

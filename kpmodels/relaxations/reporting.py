@@ -6,8 +6,8 @@ from typing import Any
 from kpmodels.base.arrays import Floats, frozen
 from kpmodels.base.bound import BoundStatus
 from kpmodels.decomposition.dual import Dual
+from kpmodels.decomposition.safe_bounds import in_model_terms
 from kpmodels.model.model import Model
-from kpmodels.relaxations.common import in_model_terms
 from kpmodels.relaxations.multipliers import by_block
 
 

@@ -14,12 +14,13 @@ from kpmodels.base.bound import Bound
 from kpmodels.base.errors import UsageError
 from kpmodels.base.run import Run
 from kpmodels.decomposition.dual import Dual
+from kpmodels.decomposition.lp import solve_linear
+from kpmodels.decomposition.safe_bounds import in_model_terms, usable_prices
 from kpmodels.decomposition.subproblems import Decomposition, bare_model
 from kpmodels.model.model import Model
 from kpmodels.problems.problem import Problem
-from kpmodels.relaxations.common import as_exact_model, in_model_terms, limited, usable_prices
+from kpmodels.relaxations.common import as_exact_model, limited
 from kpmodels.relaxations.detection import chosen_rows
-from kpmodels.relaxations.lp import solve_linear
 from kpmodels.relaxations.multipliers import Rows, by_block, read_multipliers
 
 

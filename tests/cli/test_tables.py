@@ -7,8 +7,8 @@ import sys
 import pytest
 
 import kpmodels
-from kpmodels.formats.tables.templates import template
 from kpmodels.problems.catalogue import PROBLEMS
+from kpmodels.problems.generating import template
 
 
 @pytest.mark.parametrize("key", PROBLEMS)

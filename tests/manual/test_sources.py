@@ -9,7 +9,7 @@ import pytest
 import kpmodels
 from kpmodels.base.arguments import check_options
 from kpmodels.dispatch.registry import find_method
-from kpmodels.formats.tables.templates import template
+from kpmodels.problems.generating import template
 from tests.manual import ROOT, page
 
 ROWS = [line for line in page("sources.md").splitlines() if line.startswith("|")]

@@ -6,7 +6,8 @@ import pytest
 import kpmodels
 from kpmodels import Knapsack, Model, formulate
 from kpmodels.backends.highs_session import run_session
-from kpmodels.relaxations import linear, lp
+from kpmodels.decomposition import lp
+from kpmodels.relaxations import linear
 
 
 def from_text(tmp_path, text):
@@ -61,14 +62,14 @@ def test_a_large_column_does_not_hide_a_small_one(tmp_path):
 def test_long_rows_get_the_same_bound_at_a_vertex(key, monkeypatch):
     model = formulate(kpmodels.generate(key, kpmodels.generator_names(key)[0], n=60))
     usual = linear(model)
-    monkeypatch.setattr("kpmodels.relaxations.lp._LONG_ROW", 1)
+    monkeypatch.setattr("kpmodels.decomposition.lp._LONG_ROW", 1)
     bound = linear(model)
     assert (bound.status, bound.value) == ("optimal", pytest.approx(usual.value, rel=1e-9))
     assert (abs(bound.x - bound.x.round()) > 1e-9).sum() <= model.row_count
 
 
 def test_long_rows_without_an_optimum(tmp_path, monkeypatch):
-    monkeypatch.setattr("kpmodels.relaxations.lp._LONG_ROW", 1)
+    monkeypatch.setattr("kpmodels.decomposition.lp._LONG_ROW", 1)
     assert linear(from_text(tmp_path, "max\n x + y\nst\n a: x - y <= 1")).status == "unbounded"
     assert linear(from_text(tmp_path, "max\n x + y\nst\n a: x + y <= -1")).status == "infeasible"
 

@@ -13,6 +13,8 @@ from kpmodels.base.exact import decimal_places
 from kpmodels.base.numbers import floor_units
 from kpmodels.base.outcome import ROUNDING_TOLERANCE, Outcome
 from kpmodels.base.run import Run
+from kpmodels.problems.catalogue import problem_class
+from kpmodels.problems.common.tables import layout_of
 from kpmodels.search.workers import side_by_side
 
 FIELDS = {
@@ -86,25 +88,27 @@ class Batch:
     @classmethod
     def of_tables(cls, key: str, tables: dict[str, Array]) -> "Batch":
         sizes = Scaled.of(np.column_stack([tables["weights"], tables["capacity"]]))
-        profits = sizes.columns(slice(-1)) if key == "ssp" else Scaled.of(tables["profits"])
-        return cls(profits, sizes, None if key == "ukp" else tables.get("bounds", 1))
+        profits = Scaled.of(tables["profits"]) if "profits" in tables else sizes.columns(slice(-1))
+        return cls(
+            profits, sizes, None if layout_of(problem_class(key)).is_unbounded else tables.get("bounds", 1)
+        )
 
     @classmethod
     def of_problems(cls, problems: Sequence[Any]) -> "Batch":
         """They are of one kind and size, and their numbers are small."""
-        key = problems[0].key
+        fields, is_unbounded = FIELDS[problems[0].key], layout_of(problems[0]).is_unbounded
         weights = [problem.exact("weights") for problem in problems]
-        profits = weights if key == "ssp" else [problem.exact("profits") for problem in problems]
+        profits = [problem.exact(fields[0]) for problem in problems]
         capacities = [
             floor_units(one.capacity, own.scale) for one, own in zip(problems, weights, strict=True)
         ]
         is_usable = np.array([capacity < _LARGEST_TOTAL for capacity in capacities])
         rooms = np.where(is_usable, np.array(capacities, object), 0).astype(np.int64)
-        copies = np.array([problem.bounds for problem in problems]) if key == "bkp" else 1
+        copies = np.array([problem.bounds for problem in problems]) if "bounds" in fields else 1
         return cls(
             Scaled.exact(np.array([own.units for own in profits]), [own.scale for own in profits]),
             Scaled.exact(np.column_stack([np.array([own.units for own in weights]), rooms]), 1),
-            None if key == "ukp" else copies,
+            None if is_unbounded else copies,
             is_usable,
         )
 
@@ -113,7 +117,7 @@ class Batch:
         from kpmodels.dispatch.many.loop import solve_rows
 
         count, size = self.x.shape
-        most_lots = size * int(self._copies.max(initial=0)).bit_length()
+        most_pieces = size * int(self._copies.max(initial=0)).bit_length()
         step = max(_CELLS_PER_TASK // max(size, 1), 1)
 
         def solve_from(first: int, run: Run) -> None:
@@ -123,7 +127,7 @@ class Batch:
                 with run.trying_within(_EASY_BYTES):
                     first += solve_rows(
                         self._profits.high[rows], self._weights.low[rows], self._copies[rows],
-                        self._capacities.high[rows], most_lots, self.x[rows], self._bounds[rows], run.signals,
+                        self._capacities.high[rows], most_pieces, self.x[rows], self._bounds[rows], run.signals,
                     )  # fmt: skip
                 self.is_solved[first : min(first + 1, end)] = False
                 first += 1

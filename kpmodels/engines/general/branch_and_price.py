@@ -13,6 +13,7 @@ from kpmodels.base.run import Run
 from kpmodels.decomposition.dual import Dual, Pattern
 from kpmodels.decomposition.generation import Generated, generate, generate_from_scratch
 from kpmodels.decomposition.node import Node
+from kpmodels.decomposition.safe_bounds import in_model_terms
 from kpmodels.decomposition.steps import trace_branch
 from kpmodels.decomposition.subproblems import Decomposition
 from kpmodels.engines.general.branching import around, children, whole_solution
@@ -22,7 +23,6 @@ from kpmodels.engines.general.repair import repair
 from kpmodels.engines.general.stating import ENGINE_RATE, decomposable, in_time
 from kpmodels.model.model import Model
 from kpmodels.problems.problem import Problem
-from kpmodels.relaxations.common import in_model_terms
 from kpmodels.trace.recorder import Recorder
 
 _NODES_BETWEEN_DIVES = 60

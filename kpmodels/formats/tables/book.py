@@ -10,12 +10,12 @@ from kpmodels.formats.tables.finding import Block
 from kpmodels.formats.tables.grid import Grid, filled, is_blank, shown
 from kpmodels.formats.tables.headers import plain
 from kpmodels.formats.tables.ignoring import Ignored
-from kpmodels.formats.tables.layouts import LAYOUTS, RULE_ROLES, Role
 from kpmodels.formats.tables.numerals import is_empty
 from kpmodels.formats.tables.options import TableOptions, option
 from kpmodels.formats.tables.settings import AMOUNTS, Setting, entries_of, settings_in
 from kpmodels.formats.tables.table import Table
 from kpmodels.problems.catalogue import problem_class
+from kpmodels.problems.common.tables import RULE_ROLES, Role, layout_of
 
 
 class Book:
@@ -34,7 +34,7 @@ class Book:
         stated = [each for grid in sheets for each in settings_in(grid) if each.key == "problem"]
         stated = [each for each in stated if each.grid in candidates or not self._is_of_other_items(each)]
         self.kind = self._kind(stated[0] if stated else None)
-        self.layout = LAYOUTS[self.kind.key]
+        self.layout = layout_of(self.kind)
         named = self._named_columns()
         block = self._find_items(candidates, named)
         margin = shapes.cut_margin(block, self.layout, named)
@@ -82,6 +82,18 @@ class Book:
         ]
         self.wanted += cells
         return cells
+
+    def want_scalar(self, field: str) -> Cells:
+        rows = (
+            (grid, at)
+            for grid in self.grids
+            for at, _ in grid.top_rows(self.items.top if grid is self.items.grid else None)
+        )
+        for entry in (entry for grid, at in rows for entry in entries_of(grid, at)):
+            if plain(entry.label) == plain(field) and len(entry.cells) == 1:
+                self.mark_read(entry)
+                return self.want_setting(entry, Role(field, (field,), is_signed=True))[0]
+        raise self.items.error(f"the {field} is missing; add a row '{field}, NUMBER' above the header")
 
     def choice(self, key: str, meanings: dict[str, Any]) -> Any:
         """What a setting with a few allowed words says; None without it."""
@@ -147,7 +159,7 @@ class Book:
         return table
 
     def _is_of_other_items(self, stated: Setting) -> bool:
-        return bool(finding.lists_of_items(stated.grid, LAYOUTS[self._kind(stated).key]))
+        return bool(finding.lists_of_items(stated.grid, layout_of(self._kind(stated))))
 
     def _other_lists(
         self, items: Block, side: Block | None, others: list[Grid], named: dict[str, list[Any]]
@@ -171,9 +183,8 @@ class Book:
         return [grid for grid in others if lists(grid)]
 
     def _meaning(self, setting: Setting) -> str:
-        """Elsewhere, a target is a profit to reach."""
         key = setting.key or ""
-        return "capacity" if key == "target" and self.kind.key in ("ssp", "cmp") else key
+        return "capacity" if key == "target" and self.layout.capacity_is_target else key
 
     def _kind(self, stated: Setting | None) -> Any:
         asked = None if self.options.problem is None else problem_class(self.options.problem)

@@ -10,10 +10,10 @@ from kpmodels.base.numbers import to_rational
 from kpmodels.base.text import quoted
 from kpmodels.formats.tables import numerals
 from kpmodels.formats.tables.grid import Grid
-from kpmodels.formats.tables.layouts import Role
 from kpmodels.formats.tables.numerals import MARK_NAMES, Numeral, is_empty
 from kpmodels.formats.tables.options import TableOptions, option
 from kpmodels.formats.tables.units import MILLIMETRES, usual_spelling
+from kpmodels.problems.common.tables import Role
 
 _PLAIN = re.compile(r"-?\d{1,18}", re.ASCII).fullmatch
 _SHORT = re.compile(

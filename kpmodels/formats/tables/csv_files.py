@@ -5,15 +5,17 @@ import io
 import re
 from collections import Counter
 from collections.abc import Iterator
+from functools import cache
 from itertools import islice
 from typing import Any
 
 from kpmodels.base.errors import InvalidProblemError
 from kpmodels.formats.tables.grid import STRAY, Grid, Row, as_text
 from kpmodels.formats.tables.headers import plain
-from kpmodels.formats.tables.layouts import KNOWN_WORDS
 from kpmodels.formats.tables.numerals import is_numeral
 from kpmodels.formats.tables.size import require_few_cells
+from kpmodels.problems.catalogue import PROBLEMS
+from kpmodels.problems.common.tables import CAPACITY
 
 _DELIMITERS = ",;\t|"
 _ANNOUNCED = re.compile(r'"?sep=(.)"?\n')
@@ -78,8 +80,14 @@ def _sample(text: str, delimiter: str) -> list[list[str]]:
         return []
 
 
+@cache
+def _known_words() -> set[str]:
+    roles = [CAPACITY, *(role for spec in PROBLEMS.values() if spec.table for role in spec.table.roles)]
+    return {word for role in roles for word in (*role.words, *role.rarer)}
+
+
 def _known_cells(row: list[str]) -> int:
-    return sum(plain(cell).removesuffix("s") in KNOWN_WORDS for cell in row[:100])
+    return sum(plain(cell).removesuffix("s") in _known_words() for cell in row[:100])
 
 
 def _delimiter(text: str) -> str:

@@ -18,9 +18,9 @@ from kpmodels.formats.tables.grid import (
     shown,
 )
 from kpmodels.formats.tables.headers import IN_PART, RARER, UNRELATED, Index, likeness, plain
-from kpmodels.formats.tables.layouts import NAME, Axis, Layout, Role
 from kpmodels.formats.tables.numerals import is_number, is_numeral
 from kpmodels.formats.tables.settings import entries_of, settings_in
+from kpmodels.problems.common.tables import NAME, Axis, Layout, Role
 
 _LEFT_COLUMNS = 200  # where a header is looked for
 _LETTERS = {letters(column): column for column in range(_LEFT_COLUMNS)}

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from kpmodels.formats.tables.grid import Row, as_name, as_text
-from kpmodels.formats.tables.layouts import Role
+from kpmodels.problems.common.tables import Role
 
 _UNIT = re.compile(r"\([^()]*\)|\[[^\[\]]*\]")
 _BETWEEN_WORDS = re.compile(r"[\W_]+|(?<=[a-z])(?=[A-Z\d])")

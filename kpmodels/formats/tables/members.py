@@ -12,10 +12,10 @@ from kpmodels.formats.tables.capacities import number, several_capacities
 from kpmodels.formats.tables.cell_numbers import Cells
 from kpmodels.formats.tables.grid import as_name, filled, shown
 from kpmodels.formats.tables.headers import RARER, Index, likeness
-from kpmodels.formats.tables.layouts import Axis, Role
 from kpmodels.formats.tables.numerals import Notation
 from kpmodels.formats.tables.settings import Setting, entries_of
 from kpmodels.problems.common.fields import as_list
+from kpmodels.problems.common.tables import Axis, Role
 
 _DIGITS = re.compile(r"\d{1,18}", re.ASCII)
 

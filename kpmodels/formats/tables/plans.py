@@ -16,9 +16,10 @@ from kpmodels.base.provenance import refuse_to_replace_input
 from kpmodels.base.result import Result
 from kpmodels.formats.tables import frames, xlsx_files
 from kpmodels.formats.tables.grid import Grid, as_text, letters
-from kpmodels.formats.tables.layouts import LAYOUTS, NAME
 from kpmodels.formats.tables.reading import Origin, origin_of
 from kpmodels.formats.tables.writing import Columns, as_cell, grid_of, item_columns, labels_of, save
+from kpmodels.problems.common.tables import NAME, layout_of
+from kpmodels.problems.problem import Problem
 
 _FORMATS = ("csv", "xlsx", "json")
 _SHORT_NUMBER = re.compile(r"-?(0|[1-9]\d{0,8})(\.\d{0,5}[1-9])?", re.ASCII)  # and not a code such as 007
@@ -42,7 +43,7 @@ def write_plan(result: Result, path: PathLike, format: str | None = None) -> Non
         format: `csv`, `xlsx` or `json`; by default, the ending tells.
     """
     require("write_plan", result, Result)
-    format, origin = plan_format(path, format), origin_of(_problem_of(result))
+    format, origin = plan_format(path, format), origin_of(result.problem)
     refuse_to_replace_input(result.problem, path)
     columns = _columns(result, as_written=format == "csv")
     plan = grid_of(columns, "plan")
@@ -69,7 +70,7 @@ def plan_frame(result: Result) -> Any:
     1  lift     100      20      1
     """
     require("plan_frame", result, Result)
-    origin, columns = origin_of(_problem_of(result)), _columns(result, as_written=False)
+    origin, columns = origin_of(result.problem), _columns(result, as_written=False)
     if origin is None or origin.table.grid.frame is None or origin.table.top:
         return frames.to_frame(grid_of(columns, "plan"))
     frame = origin.table.grid.frame.iloc[[row - 1 for row in origin.all_rows]].copy()
@@ -78,20 +79,18 @@ def plan_frame(result: Result) -> Any:
     return frame
 
 
-def _problem_of(result: Result) -> Any:
-    """Without its side rules, which change neither the rows nor the meaning of `x`."""
-    return getattr(result.problem, "base", result.problem)
-
-
 def _columns(result: Result, as_written: bool) -> Columns:
-    problem = _problem_of(result)
-    if problem.key not in LAYOUTS:
-        return _variables(result)
+    problem: Any = result.problem
+    problem = problem.base  # side rules change neither the rows nor the meaning of `x`
+    if not isinstance(problem, Problem):
+        return _entries(result, "variable", problem.variable_names)
+    if problem.spec.table is None:
+        return _entries(result, "entry", range(0 if result.x is None else len(result.x)))
     origin = origin_of(problem)
     if origin is None:
         own = item_columns(problem)
         if problem.names is None:
-            own.insert(bool(LAYOUTS[problem.key].group), (NAME.name, _item_numbers(problem, own)))
+            own.insert(bool(layout_of(problem).group), (NAME.name, _item_numbers(problem, own)))
         added = _decisions(problem, result.x, len(own[0][1]))
     else:
         own = _own_columns(origin, as_written)
@@ -101,15 +100,13 @@ def _columns(result: Result, as_written: bool) -> Columns:
 
 
 def _item_numbers(problem: Any, own: Columns) -> list[int]:
-    if LAYOUTS[problem.key].group:
+    if layout_of(problem).group:
         return (np.arange(problem.item_count) - problem.starts[problem.item_groups]).tolist()
     return list(range(len(own[0][1]) if own else 0))
 
 
-def _variables(result: Result) -> Columns:
-    model: Any = result.problem
-    names = model.variable_names
-    return [("variable", names), ("value", [""] * len(names) if result.x is None else result.x.tolist())]
+def _entries(result: Result, noun: str, names: Any) -> Columns:
+    return [(noun, names), ("value", [""] * len(names) if result.x is None else result.x.tolist())]
 
 
 def _own_columns(origin: Origin, as_written: bool) -> Columns:
@@ -153,7 +150,7 @@ def _beside_rows(origin: Origin, problem: Any, x: Any) -> Columns:
 
 def _decisions(problem: Any, x: Any, count: int) -> Columns:
     """For each item, in the problem's order."""
-    layout = LAYOUTS[problem.key]
+    layout = layout_of(problem)
     if layout.x == "bin" and problem.demands is not None:
         return _cuts(x, count)
     if x is None:

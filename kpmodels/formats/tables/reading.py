@@ -14,7 +14,6 @@ from kpmodels.formats.tables.content import rough_number
 from kpmodels.formats.tables.doubts import Unused
 from kpmodels.formats.tables.grid import Grid
 from kpmodels.formats.tables.headers import plain
-from kpmodels.formats.tables.layouts import CAPACITY, NAME, Role
 from kpmodels.formats.tables.measures import settle_units
 from kpmodels.formats.tables.members import Members, one_value, repeated_column
 from kpmodels.formats.tables.numerals import Notation, is_empty, is_year
@@ -23,6 +22,7 @@ from kpmodels.formats.tables.references import References
 from kpmodels.formats.tables.table import Table
 from kpmodels.formats.tables.unused_columns import check_columns
 from kpmodels.formats.tables.unused_rows import check_rows
+from kpmodels.problems.common.tables import CAPACITY, NAME, Role
 from kpmodels.problems.problem import Problem
 from kpmodels.rules.problem import with_rules
 
@@ -44,7 +44,7 @@ class Origin:
 
 
 def origin_of(problem: Any) -> Origin | None:
-    return getattr(getattr(problem, "base", problem), _ORIGIN, None)
+    return vars(problem.base).get(_ORIGIN)
 
 
 def read_problem(
@@ -131,6 +131,7 @@ class _Reader:
             if axis.key.name in self.labels
         }
         stated = None if layout.axis or book.options.capacity is not None else self._stated_capacity()
+        scalars = {name: book.want_scalar(name) for name in layout.scalars}
         mark = read_numbers(book.wanted, book.options, book.notes)
         unit = settle_units(book.wanted, typed_unit(book.options.capacity), book.notes)
         notation = self.origin.notation = Notation(book.options.decimal, mark, unit)
@@ -157,6 +158,7 @@ class _Reader:
         for members in self.members.values():
             members.check_order()
             fields |= members.fields(notation)
+        fields |= {name: one_value(cells) for name, cells in scalars.items()}
         if stated:
             fields["capacity"] = one_value(stated)
         elif not layout.axis:

@@ -9,9 +9,9 @@ from kpmodels.formats.tables import headers
 from kpmodels.formats.tables.content import TICKS, Content, mark, says_nothing, word
 from kpmodels.formats.tables.grid import as_text
 from kpmodels.formats.tables.ignoring import ignore_option
-from kpmodels.formats.tables.layouts import EITHER_OR, MANDATORY, REQUIRES, RULE_ROLES, Role
 from kpmodels.formats.tables.references import References
 from kpmodels.formats.tables.table import Table
+from kpmodels.problems.common.tables import EITHER_OR, MANDATORY, REQUIRES, RULE_ROLES, Role
 
 _SPELT_OUT = {"mandatory": True, "must": True, "required": True, "compulsory": True, "optional": False}
 

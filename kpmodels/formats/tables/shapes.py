@@ -10,10 +10,10 @@ from kpmodels.formats.tables.content import SAMPLE, says_nothing
 from kpmodels.formats.tables.finding import Block, merit, starts_with_names
 from kpmodels.formats.tables.grid import Grid, Row, as_text, filled, is_blank
 from kpmodels.formats.tables.headers import IN_PART, likeness
-from kpmodels.formats.tables.layouts import Layout
 from kpmodels.formats.tables.measures import title_unit
 from kpmodels.formats.tables.numerals import is_number, is_year
 from kpmodels.formats.tables.settings import entries_of, key_of
+from kpmodels.problems.common.tables import Layout
 
 _NO_ANSWER = re.compile(r"tb[acd]|\?+|#.*|unknown|pending", re.I)
 

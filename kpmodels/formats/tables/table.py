@@ -11,8 +11,8 @@ from kpmodels.formats.tables.content import SAMPLE, Content
 from kpmodels.formats.tables.finding import Block
 from kpmodels.formats.tables.grid import UnstoredFormula, as_name, as_text, filled, letters, shown
 from kpmodels.formats.tables.ignoring import Ignored, typed
-from kpmodels.formats.tables.layouts import NAME, PROFIT, WEIGHT, Role
 from kpmodels.formats.tables.numerals import is_number
+from kpmodels.problems.common.tables import NAME, PROFIT, WEIGHT, Role
 
 
 class Table:

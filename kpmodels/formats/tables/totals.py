@@ -15,9 +15,9 @@ from kpmodels.base.text import quoted
 from kpmodels.formats.tables.book import Book
 from kpmodels.formats.tables.cell_numbers import Cells, read_numbers
 from kpmodels.formats.tables.grid import as_text
-from kpmodels.formats.tables.layouts import Role
 from kpmodels.formats.tables.options import option
 from kpmodels.formats.tables.table import Table
+from kpmodels.problems.common.tables import Role
 
 _WORDS = r"(?:grand |sub-? ?)?totals?|sum|summe|gesamt|totaal|totale|suma|average|avg|mean|median"
 _LABEL = re.compile(

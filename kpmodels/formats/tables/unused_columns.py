@@ -12,11 +12,11 @@ from kpmodels.formats.tables.content import SAMPLE, Content, rough_number, word
 from kpmodels.formats.tables.doubts import Unused
 from kpmodels.formats.tables.grid import UnstoredFormula, as_text, letters
 from kpmodels.formats.tables.ignoring import ignore_option, typed
-from kpmodels.formats.tables.layouts import CAPACITY, NAME, PROFIT, WEIGHT, Role
 from kpmodels.formats.tables.measures import is_length, title_unit
 from kpmodels.formats.tables.references import References
 from kpmodels.formats.tables.table import Table
 from kpmodels.formats.tables.units import length_unit, scale_of
+from kpmodels.problems.common.tables import CAPACITY, NAME, PROFIT, WEIGHT, Role
 
 _MONEY = re.compile(r"\b(?:cost|price|spend|investment|budget)s?\b")
 _UNITS = re.compile(r"[€$£¥]|eur|usd|gbp|chf|jpy|cad|aud|k?g|t|lbs?|[kmgt]b|h|hours|min|minutes|days")
@@ -170,7 +170,7 @@ class _Judge:
             return self._as_demand(column)
         if role := self._rival_role(title):
             return self._as_rival(role, column)
-        if vocabulary.is_quantity(title) and content.numbers != [1] * (not self._is_unbounded):
+        if vocabulary.is_quantity(title) and content.numbers != [1] * (not self.book.layout.is_unbounded):
             return self._as_quantity(column)
         if vocabulary.is_limit(title) and set(content.numbers) != {1}:
             return "may limit the answer, and this problem has no place for it (see --problem)"
@@ -180,10 +180,6 @@ class _Judge:
             if title_unit(title) and self.weight.name not in self.table.named:
                 return self._as_rival(self.weight, column)
         return None
-
-    @property
-    def _is_unbounded(self) -> bool:
-        return self.book.kind.key in ("ukp", "cmp")
 
     def _as_rival(self, role: Role, column: int) -> str:
         if role.per:
@@ -208,8 +204,8 @@ class _Judge:
                 if is_settled
                 else f"could be the {own.name}; choose with {self._option(own.name, column)} (or columns=)"
             )
-        if self.book.kind.key in ("kp", "ukp"):
-            way = f"--problem bkp {self._option('bound', column)} (or problem= and columns=)"
+        if key := self.book.layout.with_copies:
+            way = f"--problem {key} {self._option('bound', column)} (or problem= and columns=)"
             return f"holds quantities; if so many of each item may be taken, use {way}"
         return "holds quantities, but this problem has each item once; give each copy a row"
 

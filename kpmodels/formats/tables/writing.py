@@ -12,10 +12,11 @@ from kpmodels.base.text import quoted
 from kpmodels.formats.tables import csv_files, frames, xlsx_files
 from kpmodels.formats.tables.grid import Grid, Row
 from kpmodels.formats.tables.headers import members_after
-from kpmodels.formats.tables.layouts import LAYOUTS, NAME, Axis, Role
 from kpmodels.formats.tables.options import TableOptions
 from kpmodels.formats.tables.reading import read_problem
 from kpmodels.formats.tables.size import require_room_in_sheet
+from kpmodels.problems.common.tables import NAME, Axis, Role, layout_of
+from kpmodels.problems.problem import Problem
 
 Columns = list[tuple[str, Sequence[Any]]]
 
@@ -51,20 +52,20 @@ def to_frames(problem: Any) -> dict[str, Any]:
 def labels_of(problem: Any, axis: Axis) -> list[str]:
     if (names := getattr(problem, axis.key.field)) is not None:
         return list(names)
-    if axis is LAYOUTS[problem.key].group:
+    if axis is layout_of(problem).group:
         return list(map(str, range(problem.group_count)))
     count = len(getattr(problem, axis.values[0].field)) if axis.values else problem.profits.shape[1]
     return list(map(str, range(count)))
 
 
 def item_columns(problem: Any) -> Columns:
-    layout = LAYOUTS[problem.key]
+    layout = layout_of(problem)
     columns: Columns = []
     if layout.group:
         groups = labels_of(problem, layout.group)
         columns.append((layout.group.key.name, [groups[at] for at in problem.item_groups.tolist()]))
     if problem.names is not None:
-        columns.append((NAME.name, problem.flat_names if layout.group else problem.names))
+        columns.append((NAME.name, problem.flat_names))
     if layout.member_field and layout.axis:
         members = labels_of(problem, layout.axis)
         columns.append((layout.axis.key.name, [members[at] for at in getattr(problem, layout.member_field)]))
@@ -104,13 +105,14 @@ def _number_columns(problem: Any, role: Role, members_last: bool) -> Columns:
 
 
 def _parts(problem: Any, for_sheets: bool = False) -> list[Grid]:
-    if isinstance(problem, type) or getattr(problem, "key", None) not in LAYOUTS:
+    if not _is_plain(problem):
         raise UsageError(f"a table holds one of the problems, without side rules, and not {quoted(problem)}")
-    layout = LAYOUTS[problem.key]
+    layout = layout_of(problem)
     settings: list[Row] = [("problem", problem.key)]
     settings += [("problem name", problem.name)] * bool(problem.name)
     if layout.axis is None:
         settings.append(("capacity", as_cell(problem.capacity)))
+    settings += [(name, as_cell(getattr(problem, name))) for name in layout.scalars]
     if "sense" in vars(problem):
         settings.append(("sense", problem.sense))
     if layout.x == "choice":
@@ -132,6 +134,10 @@ def _parts(problem: Any, for_sheets: bool = False) -> list[Grid]:
                 "one agent or period, and distinct names for groups, containers, resources and periods; use json"
             )
     return grids
+
+
+def _is_plain(problem: Any) -> bool:
+    return isinstance(problem, Problem) and problem.base is problem
 
 
 def _reads_back(problem: Any, grids: list[Grid]) -> bool:

@@ -1,10 +1,12 @@
 """The solution of each problem, in the form that suits it."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
 
+from kpmodels.base.arguments import one_of
 from kpmodels.base.errors import UsageError
 from kpmodels.base.result import Result
 from kpmodels.base.text import percent
@@ -15,22 +17,18 @@ from kpmodels.plots.solutions.subject import Subject
 from kpmodels.problems.problem import Problem
 
 _DRAWINGS: dict[str, Callable[[Subject], Axes]] = {
-    "kp": items.by_profit_and_weight,
-    "bkp": items.by_profit_and_weight,
-    "ukp": items.by_profit_and_weight,
-    "mckp": items.choices,
-    "cmp": items.coins,
-    "model": items.variables,
-    "ssp": containers.subset,
-    "kps": containers.families,
-    "multiple-kp": containers.knapsacks,
-    "gap": containers.knapsacks,
-    "bpp": containers.bins,
-    "mdkp": containers.resources,
-    "mmkp": containers.resources,
-    "mpr": periods.spending,
-    "bmpk": periods.spending,
-    "mpmkp": periods.supplies,
+    "entries": items.entries,
+    "items": items.by_profit_and_weight,
+    "copies": partial(items.by_profit_and_weight, has_copies=True),
+    "choices": items.choices,
+    "coins": items.coins,
+    "subset": containers.subset,
+    "families": containers.families,
+    "containers": containers.knapsacks,
+    "bins": containers.bins,
+    "resources": containers.resources,
+    "spending": periods.spending,
+    "supplies": periods.supplies,
 }
 
 
@@ -59,13 +57,17 @@ def solution(result: Any, ax: Axes | None = None, *, x: Any = None) -> Axes:
         from kpmodels.model.checking import as_columns
 
         x = as_columns(problem, x)
-    base = getattr(problem, "base", problem)
-    has_target = getattr(problem, "target", None) is not None
-    return _DRAWINGS[base.key](Subject(base, np.array(x, float), title, ax, base is not problem, has_target))
+    base = problem.base
+    draw = (
+        items.variables
+        if isinstance(base, Model)
+        else _DRAWINGS[one_of("picture", base.spec.picture, _DRAWINGS)]
+    )
+    return draw(Subject(base, np.array(x, float), title, ax, base is not problem, problem.target is not None))
 
 
 def _name(problem: Any) -> str:
-    return canvas.short(problem.name, 40) if problem.name else getattr(problem, "title", "model").capitalize()
+    return canvas.short(problem.name, 40) if problem.name else problem.title.capitalize()
 
 
 def _gap_text(result: Result) -> str:

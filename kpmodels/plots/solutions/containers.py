@@ -12,6 +12,7 @@ from kpmodels.plots.canvas import Axes, name_of, number
 from kpmodels.plots.palette import BOUND, ORANGE, PALE
 from kpmodels.plots.solutions.stacks import stack
 from kpmodels.plots.solutions.subject import Subject
+from kpmodels.problems.common.tables import layout_of
 
 _MOST_ROWS = 25
 _MOST_PIECES = 200  # of one item in one pattern; more are drawn as one
@@ -19,8 +20,8 @@ _MOST_PIECES = 200  # of one item in one pattern; more are drawn as one
 
 def knapsacks(subject: Subject) -> Axes:
     problem, owners, capacities = subject.problem, subject.choices, subject.floats("capacities")
-    weights, noun = subject.floats("weights"), "agent" if problem.key == "gap" else "knapsack"
-    if problem.key == "gap":
+    weights, noun = subject.floats("weights"), layout_of(problem).decision
+    if weights.ndim == 2:
         weights = weights[owners, np.arange(len(owners))]
     loads = np.bincount(owners + 1, weights, len(capacities) + 1)[1:]
     placed = f"{(owners >= 0).sum():,} of {counted(len(owners), 'item')} placed"
@@ -69,7 +70,7 @@ def bins(subject: Subject) -> Axes:
 
 def resources(subject: Subject) -> Axes:
     problem, capacities, weights = subject.problem, subject.floats("capacities"), subject.floats("weights")
-    if problem.key == "mmkp":
+    if is_grouped := layout_of(problem).group is not None:
         members = np.flatnonzero(subject.choices >= 0)
         uses, names = weights[problem.starts[members] + subject.choices[members]].T, problem.group_names
         summary = f"{counted(len(members), 'item')} from {counted(problem.group_count, 'group')}"
@@ -84,7 +85,7 @@ def resources(subject: Subject) -> Axes:
     shares = uses / np.where(capacities > 0, capacities, 1)[:, None]
     rows = np.repeat(np.arange(len(capacities)), len(members))
     pieces = stack(ax, rows, shares.ravel(), lambda at: name_of(names, members[at % len(members)], 18, "#"))
-    canvas.legend(ax, {"each group's item" if problem.key == "mmkp" else "items": pieces} | key)
+    canvas.legend(ax, {"each group's item" if is_grouped else "items": pieces} | key)
     return ax
 
 

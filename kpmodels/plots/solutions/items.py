@@ -1,6 +1,7 @@
 """Solutions that are best seen item by item."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -11,19 +12,20 @@ from kpmodels.plots import canvas
 from kpmodels.plots.canvas import Axes, number
 from kpmodels.plots.palette import BOUND, CHOSEN, COLOURS, LEFT_OUT, ORANGE, line_style
 from kpmodels.plots.solutions.subject import Subject
+from kpmodels.problems.common.tables import layout_of
 
 _MOST_NAMES = 40
 _MOST_BARS = 20
 
 
-def by_profit_and_weight(subject: Subject) -> Axes:
+def by_profit_and_weight(subject: Subject, has_copies: bool = False) -> Axes:
     """The LP takes all that lies above the line of the critical ratio, and an optimum nearly does."""
     problem, counts = subject.problem, subject.x
     profits, weights, is_taken = subject.floats("profits"), subject.floats("weights"), counts > 0
     taken = f"{is_taken.sum():,} of {counted(len(counts), 'item')} taken"
     ax = subject.axes(f"{taken}, {subject.load_text((weights * counts).sum())}", "weight", "profit")
     key = _scatter(ax, weights, profits, is_taken)
-    copies = np.inf if problem.key == "ukp" else getattr(problem, "bounds", 1)
+    copies = 1 if not has_copies else np.inf if layout_of(problem).is_unbounded else problem.bounds
     copies = np.broadcast_to(np.asarray(copies, float), counts.shape)
     critical = None if subject.has_rules else _critical(profits, weights, copies, float(problem.capacity))
     if critical is not None:
@@ -34,7 +36,7 @@ def by_profit_and_weight(subject: Subject) -> Axes:
         )
 
     def name(item: int) -> str:
-        has_count = problem.key != "kp" and counts[item]
+        has_count = has_copies and counts[item]
         return subject.item_name(item) + (f" ×{number(counts[item])}" if has_count else "")
 
     _name_items(ax, weights, profits, is_taken, name)
@@ -80,6 +82,19 @@ def coins(subject: Subject) -> Axes:
         f"{number(problem.capacity, 10)} paid with {len(used):,} of {counted(len(values), 'kind')} of coin"
     )
     return _bars(subject, used[np.argsort(-values[used])], (summary, "coins used", "coin"), name, note)
+
+
+def entries(subject: Subject) -> Axes:
+    """For a problem that names no picture of its own."""
+    values = subject.x.ravel()
+    used, is_named = np.flatnonzero(values), len(subject.problem.flat_names or ()) == len(values)
+    return _bars(
+        replace(subject, x=values),
+        used,
+        (f"{len(used):,} of {counted(len(values), 'entry')} not zero", "x", ""),
+        subject.item_name if is_named else lambda at: f"#{at}",
+        lambda at: number(values[at]),
+    )
 
 
 def variables(subject: Subject) -> Axes:

@@ -9,12 +9,13 @@ from kpmodels.plots.canvas import Axes, name_of, number
 from kpmodels.plots.palette import BOUND, PALE
 from kpmodels.plots.solutions.stacks import stack
 from kpmodels.plots.solutions.subject import Subject
+from kpmodels.problems.common.tables import layout_of
 
 
 def spending(subject: Subject) -> Axes:
     problem, periods = subject.problem, subject.choices
-    if problem.key == "bmpk":
-        periods = np.where(periods, problem.periods, -1)
+    if field := layout_of(problem).member_field:
+        periods = np.where(periods, getattr(problem, field), -1)
     return _staircase(subject, periods, subject.floats("weights"), subject.floats("budgets"), "budget")
 
 

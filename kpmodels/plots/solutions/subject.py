@@ -9,6 +9,7 @@ import numpy as np
 from kpmodels.base.arrays import Floats, Ints
 from kpmodels.plots import canvas
 from kpmodels.plots.canvas import Axes
+from kpmodels.problems.common.grouped import GroupedProblem
 
 
 @dataclass(frozen=True)
@@ -35,12 +36,12 @@ class Subject:
         problem = self.problem
         if problem.names:
             return canvas.short(self._names[item], 18)
-        starts = getattr(problem, "starts", [0])
+        starts = problem.starts if isinstance(problem, GroupedProblem) else [0]
         return f"#{item - starts[np.searchsorted(starts, item, 'right') - 1]}"
 
     @cached_property
     def _names(self) -> tuple[str, ...]:
-        return getattr(self.problem, "flat_names", self.problem.names)
+        return self.problem.flat_names
 
     def load_text(self, load: float) -> str:
         capacity = "" if self.has_target else f" of {canvas.number(self.problem.capacity, 10)}"

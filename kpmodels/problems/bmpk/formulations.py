@@ -13,6 +13,7 @@ from kpmodels.problems.common.period_blocks import (
     inventory_rows,
     stock_after,
 )
+from kpmodels.problems.common.transportation import Transportation
 
 __all__ = ["FORMULATIONS", "RELAXATIONS", "for_solvers"]
 
@@ -41,6 +42,13 @@ def inventory(problem: MultiPeriodKnapsack) -> Model:
     return build.model(
         encode=lambda x: {"x": x, "stock": stock_after(problem, budgets, np.where(x, problem.periods, -1))}
     )
+
+
+def transportation(problem: MultiPeriodKnapsack) -> Transportation:
+    profits, weights = problem.exact("profits").units[:, None], problem.exact("weights").units
+    periods = "period", problem.period_names, problem.exact("budgets")
+    allowed = np.arange(len(problem.budgets)) == problem.periods[:, None]
+    return Transportation(*periods, profits, weights, lambda shares: shares.sum(axis=1), allowed)
 
 
 FORMULATIONS = {"standard": cumulative, "cumulative": cumulative, "inventory": inventory}

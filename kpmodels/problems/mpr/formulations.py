@@ -2,6 +2,7 @@
 
 from kpmodels.model.model import Model
 from kpmodels.problems.common.period_blocks import Supply, for_solvers, timing_model
+from kpmodels.problems.common.transportation import Transportation
 from kpmodels.problems.mpr.problem import MultiPeriodRenewal
 
 __all__ = ["FORMULATIONS", "RELAXATIONS", "for_solvers"]
@@ -19,6 +20,13 @@ def cumulative(problem: MultiPeriodRenewal) -> Model:
 def inventory(problem: MultiPeriodRenewal) -> Model:
     """Money that is not spent is carried as stock."""
     return timing_model(problem, _budgets(problem), with_stock=True)
+
+
+def transportation(problem: MultiPeriodRenewal) -> Transportation:
+    periods = "period", problem.period_names, problem.exact("budgets")
+    return Transportation(
+        *periods, problem.exact("profits").units, problem.exact("weights").units, lambda shares: shares
+    )
 
 
 FORMULATIONS = {"standard": cumulative, "cumulative": cumulative, "inventory": inventory}

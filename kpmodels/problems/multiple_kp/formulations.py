@@ -11,6 +11,7 @@ from kpmodels.model.builder import ModelBuilder
 from kpmodels.model.deadline import require_time
 from kpmodels.model.model import Model
 from kpmodels.problems.common.blocks import PROFIT, assignment_model, binary_items
+from kpmodels.problems.common.transportation import Transportation
 from kpmodels.problems.multiple_kp.problem import MultipleKnapsack
 
 
@@ -90,6 +91,12 @@ def for_solvers(problem: MultipleKnapsack) -> str:
         if len(capacities) > 4 and has_few_arcs(Counter(weights), max(capacities), most)
         else "standard"
     )
+
+
+def transportation(problem: MultipleKnapsack) -> Transportation:
+    profits, weights = problem.exact("profits").units[:, None], problem.exact("weights").units
+    knapsacks = "knapsack", problem.container_names, problem.exact("capacities")
+    return Transportation(*knapsacks, profits, weights, lambda shares: shares.T)
 
 
 FORMULATIONS = {"standard": standard, "arc-flow": arc_flow}

@@ -13,9 +13,9 @@ from scipy.sparse import csr_array, hstack
 from kpmodels.backends.trust import LARGEST_ROW_COEFFICIENT
 from kpmodels.base.arrays import Flags, Floats, Ints
 from kpmodels.base.run import Run
+from kpmodels.decomposition.lp import solve_linear
 from kpmodels.model.block import Block
 from kpmodels.problems.presolve.options import ReducedOptions
-from kpmodels.relaxations.lp import solve_linear
 from kpmodels.solvers.mmkp.current import Cut
 from kpmodels.solvers.mmkp.mip import model_of
 

@@ -41,8 +41,8 @@ OPTIONS = [
 def samples():
     """Each problem's template, and tables in the other layouts."""
     from kpmodels.formats.files import to_text
-    from kpmodels.formats.tables.templates import template
     from kpmodels.problems.catalogue import PROBLEMS
+    from kpmodels.problems.generating import template
 
     return [
         *("".join(to_text(template(key), "csv")) for key in PROBLEMS),

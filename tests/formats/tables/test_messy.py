@@ -5,7 +5,7 @@ import unicodedata
 import pytest
 
 import kpmodels
-from kpmodels.formats.tables.templates import template
+from kpmodels.problems.generating import template
 
 CLEAN = "item,profit,weight\nnew roof,1200.5,1500\ncafé,80,20.25\nlift,-3,7\n"
 PROBLEM = kpmodels.Knapsack([1200.5, 80, -3], [1500, 20.25, 7], 1510, names=["new roof", "café", "lift"])

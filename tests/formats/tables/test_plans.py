@@ -7,8 +7,8 @@ import os
 import pytest
 
 import kpmodels
-from kpmodels.formats.tables.templates import template
 from kpmodels.problems.catalogue import PROBLEMS
+from kpmodels.problems.generating import template
 
 TEXT = "Bids\nRef;Name;Value;Cost;taken\n007;=SUM(A1);6,5;1.000 €;no\n008;<b>;2;900 €;\n;Total;8,5;1.900 €;\n"
 

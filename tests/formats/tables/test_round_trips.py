@@ -7,8 +7,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import kpmodels
-from kpmodels.formats.tables.templates import template
 from kpmodels.problems.catalogue import PROBLEMS
+from kpmodels.problems.generating import template
 from tests.battery.tiny import instances
 
 openpyxl = pytest.importorskip("openpyxl")

@@ -1,0 +1,164 @@
+"""A problem as a table of items, and perhaps a second table of its resources, containers or periods."""
+
+from dataclasses import dataclass, replace
+from typing import Any, Literal
+
+from kpmodels.base.errors import UsageError
+
+
+@dataclass(frozen=True)
+class Role:
+    """What a column is for. A header among `words` beats one among `rarer`; the first word is ours."""
+
+    field: str
+    words: tuple[str, ...]
+    rarer: tuple[str, ...] = ()
+    is_signed: bool = False
+    is_whole: bool = False
+    is_optional: bool = False
+    per: "Axis | None" = None  # there is then a column for each member of this axis
+
+    @property
+    def name(self) -> str:
+        return self.words[0]
+
+
+@dataclass(frozen=True)
+class Axis:
+    """Resources, containers, periods or families: `key` names the members, and `values` are their numbers."""
+
+    key: Role
+    values: tuple[Role, ...] = ()
+    title: str = ""  # of its own table
+
+
+@dataclass(frozen=True)
+class Layout:
+    """`decision` is the plan's column. `x` says how a solution maps to it."""
+
+    numbers: tuple[Role, ...]
+    decision: str = "taken"
+    x: Literal["number", "choice", "member", "bin"] = "number"
+    axis: Axis | None = None  # what the capacities belong to; without one, there is a single capacity
+    group: Axis | None = None
+    member_field: str | None = None  # the field that gives each item its one member of the axis
+    has_pairs: bool = False  # it may also come with a row for each item and member
+    items_first: tuple[str, ...] = ()  # the matrices that are indexed by item, then member
+    scalars: tuple[str, ...] = ()  # other fields of one number, each in a row above the header
+    item_noun: str = "item"
+    capacity_is_target: bool = False  # elsewhere, a target is a profit to reach
+    is_unbounded: bool = False  # without a bound, an item may be taken any number of times
+    with_copies: str | None = None  # the problem that it is, if its items have quantities
+
+    @property
+    def axes(self) -> list[Axis]:
+        return [axis for axis in (self.group, self.axis) if axis]
+
+    @property
+    def own_axis(self) -> Axis | None:
+        """The one that may have a table of its own."""
+        return next((axis for axis in self.axes if axis.values), None)
+
+    @property
+    def labels(self) -> list[Role]:
+        """The columns, other than its name, that say where an item belongs."""
+        roles = [self.group.key] if self.group else []
+        if self.axis and (self.member_field or self.has_pairs):
+            roles.append(replace(self.axis.key, is_optional=self.has_pairs))
+        return roles
+
+    @property
+    def places_all(self) -> bool:
+        """Whether every item gets a place, so that none is chosen."""
+        return self.decision in ("bin", "agent")
+
+    @property
+    def roles(self) -> list[Role]:
+        return [*self.labels, *self.numbers, NAME]
+
+
+def layout_of(problem: Any) -> Layout:
+    """Given a problem or its class."""
+    if problem.spec.table is None:
+        raise UsageError(f"the problem {problem.key} has no table; use json")
+    return problem.spec.table
+
+
+def split_words(text: str) -> tuple[str, ...]:
+    return tuple(text.split(", "))
+
+
+NAME = Role(
+    "names",
+    split_words("item, name, item name, project, project name"),
+    split_words(
+        "option, request, order, job, task, product, piece, part, asset, label, description, id, item id, sku"
+    ),
+    is_optional=True,
+)
+PROFIT = Role(
+    "profits",
+    split_words("profit, value"),
+    split_words("benefit, npv, revenue, utility, gain, score, return, reward, payoff"),
+    is_signed=True,
+)
+WEIGHT = Role(
+    "weights",
+    split_words("weight, cost, size"),
+    split_words("price, volume, length, width, mass, investment, effort, hours, duration, time, spend"),
+)
+BOUND = Role(
+    "bounds",
+    split_words("bound, quantity, qty, copies, available, stock"),
+    split_words("count, limit, max, maximum, upper bound, supply, units"),
+    is_whole=True,
+)
+CAPACITY = Role(
+    "capacities", split_words("capacity, capacities, budget"), split_words("limit, available, supply, size")
+)
+
+MANDATORY = Role(
+    "include",
+    split_words("mandatory, compulsory, obligatory, must do, must have, must include, must fund"),
+    split_words("must, required, committed, forced"),
+    is_optional=True,
+)
+REQUIRES = Role(
+    "requires",
+    split_words("requires, depends on, dependent on, dependency, dependencies, prerequisite, only with"),
+    is_optional=True,
+)
+EITHER_OR = Role(
+    "conflicts",
+    split_words(
+        "either or, either or group, mutually exclusive, mutually exclusive group, mutually exclusive with, "
+        "exclusive group, exclusive with, exclusion group, conflicts with, incompatible with, excludes"
+    ),
+    is_optional=True,
+)
+RULE_ROLES = MANDATORY, REQUIRES, EITHER_OR
+
+AMOUNT = replace(WEIGHT, rarer=(*WEIGHT.rarer, "amount", "value", "number"))
+GROUPS = Axis(Role("group_names", ("group", "class"), ("category", "family", "set", "type")))
+RESOURCE = Role(
+    "resource_names", ("resource",), split_words("constraint, dimension, material, component, name")
+)
+PERIOD = Role("period_names", ("period",), split_words("year, quarter, month, week, day"))
+RESOURCES = Axis(
+    replace(RESOURCE, rarer=(*RESOURCE.rarer, *PERIOD.words, *PERIOD.rarer)), (CAPACITY,), "resources"
+)
+BUDGETS = Axis(PERIOD, (replace(CAPACITY, field="budgets", words=("budget", "capacity")),), "periods")
+
+# For the examples that `kpmodels template` prints.
+PROJECT_NAMES = ["roof", "boiler", "windows", "lift"]
+PROJECTS = {"names": PROJECT_NAMES, "profits": [60, 100, 120, 70], "weights": [10, 20, 30, 25]}
+OPTIONS = {
+    "group_names": ["roof", "heating"],
+    "names": [["patch", "replace"], ["service", "boiler", "heat pump"]],
+    "profits": [[20, 60], [15, 70, 110]],
+    "weights": [[5, 25], [2, 20, 40]],
+}
+YEARS = {"period_names": ["2030", "2031", "2032"]}
+BY_YEAR = [[60, 50, 40], [100, 80, 60], [120, 110, 100], [70, 65, 60]]
+MONEY_AND_HOURS = {"resource_names": ["money", "hours"], "capacities": [50, 40]}
+USES = [[10, 20, 30, 25], [15, 10, 35, 12]]
