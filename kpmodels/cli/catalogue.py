@@ -10,7 +10,7 @@ import kpmodels
 from kpmodels.base.text import table
 from kpmodels.cli import options
 from kpmodels.formats.files import to_text
-from kpmodels.formats.tables import templates
+from kpmodels.problems import generating
 from kpmodels.problems.catalogue import PROBLEMS
 
 _KEYS = f"One of: {', '.join(PROBLEMS)}."
@@ -22,7 +22,7 @@ def template(
     format: Annotated[str | None, typer.Option(metavar="F", show_default="by the ending, or csv")] = None,
 ) -> None:
     """Write a small filled-in table, to be edited and solved."""
-    example = templates.template(problem)
+    example = generating.template(problem)
     if output is not None and output.is_file():
         raise kpmodels.UsageError(f"{output} exists, and a template will not replace it")
     _deliver(example, output, format, "csv")
