@@ -16,7 +16,14 @@ SLOW = ("cbc", "highs", "lagrangian")
 # Plain searches that would only run into their limit on the strongly correlated edge case.
 BRIEF = ("kolesar", "greenberg-hegerich", "horowitz-sahni", "mt1", "mt2", "balas-zemel", "fayard-plateau")
 VALID_EDGES = [case for case in EDGES if case["status"] != "invalid"]
-every_method = pytest.mark.parametrize("method", kpmodels.methods(), ids=lambda m: f"{m.problem}-{m.name}")
+HEURISTICS = [method for method in kpmodels.methods() if method.kind == "heuristic"]
+
+
+def label(method):
+    return f"{method.problem}-{method.name}"
+
+
+every_method = pytest.mark.parametrize("method", kpmodels.methods(), ids=label)
 
 
 def results(problem, **limits):
@@ -27,22 +34,41 @@ def results(problem, **limits):
             assert method.name != "auto"
 
 
+def suited(problem, method):
+    """The problem, changed where the method solves only a special case of it."""
+    if method.name == "flow":
+        weights = problem.to_dict()["weights"]
+        return replace(problem, weights=weights[:1] * len(weights))
+    if method.name in ("mtc1", "mtc2"):
+        return replace(problem, bounds=None)
+    return tiny.with_one_resource(problem) if method.name == "greedy-b" else problem
+
+
+def mid_sized(key, seed):
+    return kpmodels.generate(key, kpmodels.generator_names(key)[0], 6 if key == "mmkp" else 14, seed)
+
+
 @every_method
 def test_against_enumeration(method):
     @settings(max_examples=20 if method.name in SLOW else 100)
     @given(tiny.instances(method.problem))
     def check(data):
-        problem = kpmodels.from_dict(data)
-        if method.name == "flow":
-            problem = replace(problem, weights=data["weights"][:1] * len(data["weights"]))
-        if method.name in ("mtc1", "mtc2"):
-            problem = replace(problem, bounds=None)
-        if method.name == "greedy-b":
-            problem = tiny.with_one_resource(problem)
+        problem = suited(kpmodels.from_dict(data), method)
         result = kpmodels.solve(problem, method.name)
         assert_keeps_its_promise(problem, method, result, enumeration.optimum(problem.to_dict()))
 
     check()
+
+
+@pytest.mark.parametrize("method", HEURISTICS, ids=label)
+def test_a_heuristic_often_comes_near_the_optimum(method):
+    """It promises nothing on any one instance, so one that finds nothing would pass all the other tests."""
+    shares = []
+    for seed in range(5):
+        problem = suited(mid_sized(method.problem, seed), method)
+        value, optimum = (kpmodels.solve(problem, name).objective for name in (method.name, "auto"))
+        shares.append(min(value / optimum, optimum / value) if value else 0)
+    assert sum(share >= 0.75 for share in shares) >= 2  # the greedy for change-making does no better
 
 
 @pytest.mark.parametrize("key", sorted({method.problem for method in kpmodels.methods()}))
