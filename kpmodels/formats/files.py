@@ -228,7 +228,9 @@ def _read_table(content: Any, path: Any, format: str, sense: str | None, options
     else:
         name = str(path)
         grids = (
-            workbooks.read_grids(content, name) if format == "xlsx" else [csv_files.read_grid(content, name)]
+            workbooks.read_grids(content, name)
+            if format == "xlsx"
+            else [csv_files.read_grid(content, name, options.decimal)]
         )
     problem, notes = reading.read_problem(grids, options, sense)
     return Contents(name, format, [problem], [f"{name}: {text}." for text in notes])

@@ -121,6 +121,8 @@ class Book:
         """`Trim` may well be a piece: it is a setting if it stands apart, and lacks a piece's other numbers."""
         rows, row = self.items.grid.rows, setting.row
         lacks_numbers = any(self.items.cell(row, column) == "" for column in numbers)
+        if is_blank(rows[row - 1]) and len(filled(rows[row])) > len(self.blocks[0].header):
+            return True
         if vocabulary.is_kerf(setting.label):
             return lacks_numbers or len(numbers) == 1
         is_apart = is_blank(rows[row - 1]) or row - 1 in self.odd_rows or row - 1 not in self.items.rows[-6:]

@@ -74,6 +74,8 @@ def _read_plain(cells: Cells, options: TableOptions, proofs: dict[str, Any]) -> 
                     numerals.checked(cell)
             elif _PLAIN(cell):
                 values[at] = int(cell)
+            elif cells.role.is_whole and (count := numerals.COUNT.fullmatch(cell)):
+                values[at] = int(count[1])
             elif short := _SHORT(cell):
                 proofs.setdefault(short[1], (cells, at, cell))
                 values[at] = float(cell.replace(",", "."))

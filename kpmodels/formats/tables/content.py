@@ -7,40 +7,26 @@ from itertools import islice, pairwise
 from typing import Any
 
 from kpmodels.formats.tables.grid import as_name
-from kpmodels.formats.tables.numerals import is_empty, is_numeral, numeral
+from kpmodels.formats.tables.numerals import COUNT, is_empty, is_numeral, numeral
 
 SAMPLE = 200  # of a column's distinct cells; they tell its kind
 TICKS = frozenset("✓✔☑✅√")
-_YES = TICKS | {
-    "yes",
-    "y",
-    "x",
-    "true",
-    "1",
-    "*",
-    "•",
-    "×",
-    "☒",
-    "ja",
-    "j",
-    "oui",
-    "si",
-    "sí",
-    "sim",
-    "wahr",
-    "vrai",
-}
-_NOTHING = frozenset(("none", "n/a", "na", "no", "nil"))
-_NO = _NOTHING | {"n", "false", "0", "nein", "non", "não", "falsch", "faux", "✗", "✘", "❌", "☐"}
-_COUNT = re.compile(r"[x×]? ?\d{1,6}(?:[.,]0+)? ?(?:[x×]|off|ea|each|pcs?\.?|pieces?|stk\.?)?", re.I)
+_YES_WORDS = "yes y x true 1 * • × ☒ ja j oui si sí sim wahr vrai verdadero"
+_NOTHING_WORDS = "none n/a n.a. na no nil keine kein aucun aucune ninguno ninguna geen"
+_NO_WORDS = "n false 0 nein nee non não falsch faux falso ✗ ✘ ❌ ☐"
+_YES, _NOTHING = TICKS | set(_YES_WORDS.split()), set(_NOTHING_WORDS.split())
+_NO = _NOTHING | set(_NO_WORDS.split())
+_TWO_WAYS = [set(pair.split("/")) for pair in ("o/n", "dr/cr", "t/f", "m/o", "in/out", "on/off")]
+_WHOLE = re.compile(r"#? ?(\d+)(?:\.0+)?")  # pandas writes 1.0 in a column with gaps
 _DATE = re.compile(r"\d{1,4}([-./])\d{1,2}\1\d{1,4}(?:[ T].*)?|\d{4}-\d\d|\d\d?:\d\d(?::\d\d)?")
 
 
 def word(cell: Any) -> str:
     """A cell as it is compared with others."""
-    if type(cell) is str and cell.isascii() and "  " not in cell and "\n" not in cell:
+    if type(cell) is str and cell.isalnum() and cell.isascii():
         return cell.lower()  # most are
-    return " ".join(as_name(cell).casefold().split()).removesuffix("\ufe0f")
+    text = " ".join(as_name(cell).casefold().split()).removesuffix("\ufe0f")
+    return whole[1] if (whole := _WHOLE.fullmatch(text)) else text
 
 
 def mark(cell: Any) -> bool | None:
@@ -99,14 +85,21 @@ class Content:
     @property
     def are_counts(self) -> bool:
         """Whole numbers, also as `4x`, and not all 1."""
-        counts = [text for text in map(word, self.sample) if _COUNT.fullmatch(text)]
+        counts = [text for text in map(word, self.sample) if COUNT.fullmatch(text)]
         return 2 * len(counts) > len(self.sample) and counts != ["1"]
 
     @property
     def are_marks(self) -> bool:
         """Mostly yes and no, and not the same in every row."""
-        marks = [mark(cell) for cell in self.sample]
-        most = 2 * marks.count(None) <= len(marks) and not (None in marks and self.numbers)
+        words = [word(cell) for cell in self.sample]
+        if set(words) in _TWO_WAYS or (
+            self.is_sparse and len(set(words)) == 1 and words[0].isalpha() and len(words[0]) < 3
+        ):
+            return True
+        marks = [
+            mark(text if self.numbers else text.partition(" (")[0]) for text in words
+        ]  # as in `Yes (by law)`
+        most = 3 * marks.count(None) <= 2 * len(marks) and not (None in marks and self.numbers)
         return most and True in marks and (self.is_sparse or False in marks)
 
     @property

@@ -19,6 +19,7 @@ from kpmodels.problems.common.tables import CAPACITY
 
 _DELIMITERS = ",;\t|"
 _ANNOUNCED = re.compile(r'"?sep=(.)"?\n')
+_ONE_COLUMN = re.compile(r"(?:(?:\d++,\d++|[^,;\t|\n]*+) *+(?:\n|\Z))*+")  # of numbers with decimal commas
 _SAMPLE_CHARACTERS, _SAMPLE_ROWS = 50_000, 100
 # A spreadsheet runs a cell that starts so. An apostrophe stops that, and reading takes it off again.
 _FORMULA = re.compile(r"'*\s*[=+\-@]")
@@ -30,9 +31,11 @@ def known_headers(text: str) -> int:
     return max(map(_known_cells, rows), default=0)
 
 
-def read_grid(text: str, path: str) -> Grid:
+def read_grid(text: str, path: str, decimal: str | None = None) -> Grid:
     announced = _ANNOUNCED.match(text)
     delimiter = announced[1] if announced and announced[1] in _DELIMITERS else _delimiter(text)
+    if decimal == "," and _ONE_COLUMN.fullmatch(text):
+        delimiter = ";"
     require_few_cells(text.count(delimiter) + text.count("\n"), path)
     # The line after the last shows whether a quote was left open, which the reader would let pass.
     reader = csv.reader(io.StringIO(f"{text}\n\n"), delimiter=delimiter, skipinitialspace=True)

@@ -121,7 +121,7 @@ def _bare_list(grid: Grid, layout: Layout, named: dict[str, list[Any]]) -> Block
     else:
         return None
     above = grid.rows[at - 1] if at > (grid.frame is not None) else ()
-    if any(cell != "" for cell in above[numbers[0] :]) and not any(
+    if any(cell != "" and len(as_text(cell).split()) < 3 for cell in above[numbers[0] :]) and not any(
         each.cells for each in entries_of(grid, at - 1)[:1] if each.key or vocabulary.is_kerf(each.label)
     ):
         return None

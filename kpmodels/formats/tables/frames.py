@@ -77,6 +77,8 @@ def _scalar(value: Any) -> Any:
         return float(str(value))  # float32(0.1) is 0.1
     if isinstance(value, str):
         return value.strip(STRAY)
+    if isinstance(value, list | tuple | set):  # such as the items that one requires
+        return ", ".join(map(as_text, value))
     if hasattr(value, "__len__"):
         return str(value)
     return value.item() if hasattr(value, "item") else value

@@ -37,7 +37,12 @@ class Grid:
     is_hidden: bool = False
     notes: list[str] = field(default_factory=list)  # for the user, if the items are here
     hidden_rows: dict[int, str] = field(default_factory=dict)  # each is "hidden" or "struck out"
+    merged_down: dict[int, list[range]] = field(default_factory=dict)  # by column, the rows that share a cell
     aggregates: set[int] = field(default_factory=set)  # the rows with a formula that sums up its own column
+
+    def note_merge(self, column: int, rows: range) -> None:
+        if len(rows) > 1:
+            self.merged_down.setdefault(column, []).append(rows)
 
     def note_strikes(self, row: int, are_struck: list[bool]) -> None:
         """Given for its filled cells. One that is struck out among many is a correction; more cancel the row."""

@@ -58,7 +58,8 @@ def mentions(cell: Any, member: str) -> bool:
     (True, False)
     """
     header, words = (_BEFORE_DIGITS.sub(" ", folded(each)) for each in (cell, member))
-    return f" {words} " in f" {header} "
+    year = re.fullmatch(r"(?:fy|year|cy) (20\d\d)", words)
+    return f" {year[1] if year else words} " in f" {header} "
 
 
 def likeliest(role: Role, header: Row, columns: Sequence[int]) -> tuple[int, list[int]]:

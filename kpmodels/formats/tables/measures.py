@@ -19,6 +19,7 @@ from kpmodels.formats.tables.units import (
     usual_spelling,
 )
 
+_METRES_OR_MILLIONS = "ends in 'm', for metres or millions; give it as a bare number"
 _LENGTHS = re.compile(r"\b(?:length|len|long|width|height|size|mm|cm|inch|inches)\b")
 _UNIT_WORDS = re.compile(r"[€$£¥%]|k?g|t|lbs?|tons?|tonnes?|h|hrs?|hours|min|days|[kmgt]b|l|m[23²³]")
 
@@ -57,7 +58,10 @@ def settle_units(wanted: list[Cells], typed_unit: str | None, notes: list[str]) 
     for cells in capacities:
         if one and (own := _length_of(cells)) and (unit or cells.lengths or not title_unit(one.title)):
             if unit is None and (own not in SMALLEST or title_unit(one.title)):
-                raise cells.error(0, f"is in {own}, but {no_unit(one.title)}")
+                is_amount = own == "m" and not is_length(one.title)
+                raise cells.error(
+                    0, _METRES_OR_MILLIONS if is_amount else f"is in {own}, but {no_unit(one.title)}"
+                )
             _convert(cells, own, unit or own)
         else:
             _require_same_unit(cells, weights)
@@ -78,7 +82,7 @@ def _settle_weights(cells: Cells, capacity_has_unit: bool, notes: list[str]) -> 
         return titled
     first = {unit: at for at, unit in reversed(cells.lengths.items())}
     if first.keys() == {"m"} and not (titled or is_length(cells.title)):
-        raise cells.error(first["m"], "ends in 'm', for metres or millions; give it as a bare number")
+        raise cells.error(first["m"], _METRES_OR_MILLIONS)
     unit = titled or min(first, key=MILLIMETRES.__getitem__)
     if not titled:
         bare = next((at for at in range(len(cells.values)) if at not in cells.lengths), None)

@@ -36,6 +36,7 @@ _MIXED = re.compile(r"(-?)(\d+)(?: +| ?- ?)(\d{1,3})/([1-9]\d{0,2})", re.ASCII)
 _VULGAR = re.compile("(?<=\\d) ?[¼-¾⅐-⅞]|[¼-¾⅐-⅞]")
 _WITH_LENGTH = re.compile(rf"(.*?[\d¼-¾⅐-⅞]) ?({LENGTH})", re.I)
 _FEET_AND_INCHES = re.compile(rf"(\d+) ?(?:{FOOT})[ -]*(\d[\d ./¼-¾⅐-⅞-]*?) ?(?:{INCH})", re.I)
+COUNT = re.compile(r"[x×]? ?(\d{1,6})(?:[.,]0)? ?(?:[x×]|off|ea|each|pcs?\.?|pieces?|stk\.?)?", re.I)
 _YEAR = re.compile(r"20[1-6]\d")
 _LONGEST = 2 * (limits.MOST_DIGITS + limits.MOST_PLACES)
 MARK_NAMES = {".": "point", ",": "comma"}

@@ -8,7 +8,7 @@ from xml.etree import ElementTree
 from kpmodels.base.extras import import_extra
 from kpmodels.formats.tables import xlsx_archive
 from kpmodels.formats.tables.grid import Grid, UnstoredFormula, sheet_grid, sheet_row
-from kpmodels.formats.tables.size import require_few_cells, require_few_rows
+from kpmodels.formats.tables.size import MOST_ROWS, require_few_cells, require_few_rows
 
 _OFFICE, _TABLE, _STYLE = (
     f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}" for name in ("office", "table", "style")
@@ -65,6 +65,9 @@ class _Survey:
                 text.startswith(("#", "Err:")) or not (len(cell) or cell.get(f"{_OFFICE}value-type"))
             ):
                 self.unread.setdefault(grid, {})[at, column] = text or UnstoredFormula(formula)
+            grid.note_merge(
+                column, range(at, at + min(int(cell.get(f"{_TABLE}number-rows-spanned", 1)), MOST_ROWS))
+            )
             column += int(cell.get(f"{_TABLE}number-columns-repeated", 1))
             if text or formula or cell.get(f"{_OFFICE}value-type"):
                 strikes.append(cell.get(f"{_TABLE}style-name") in self._struck)

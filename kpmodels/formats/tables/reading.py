@@ -6,14 +6,14 @@ from typing import Any
 
 from kpmodels.base.errors import InvalidProblemError, UsageError
 from kpmodels.base.text import quoted
-from kpmodels.formats.tables import rule_columns, totals
+from kpmodels.formats.tables import content, rule_columns, totals, vocabulary
 from kpmodels.formats.tables.book import Book
 from kpmodels.formats.tables.capacities import one_capacity, typed_unit
 from kpmodels.formats.tables.cell_numbers import Cells, read_numbers
-from kpmodels.formats.tables.content import rough_number
 from kpmodels.formats.tables.doubts import Unused
-from kpmodels.formats.tables.grid import Grid
+from kpmodels.formats.tables.grid import Grid, filled
 from kpmodels.formats.tables.headers import plain
+from kpmodels.formats.tables.ignoring import ignore_option
 from kpmodels.formats.tables.measures import settle_units
 from kpmodels.formats.tables.members import Members, one_value, repeated_column
 from kpmodels.formats.tables.numerals import Notation, is_empty, is_year
@@ -22,7 +22,7 @@ from kpmodels.formats.tables.references import References
 from kpmodels.formats.tables.table import Table
 from kpmodels.formats.tables.unused_columns import check_columns
 from kpmodels.formats.tables.unused_rows import check_rows
-from kpmodels.problems.common.tables import CAPACITY, NAME, Role
+from kpmodels.problems.common.tables import CAPACITY, MANDATORY, NAME, Role
 from kpmodels.problems.problem import Problem
 from kpmodels.rules.problem import with_rules
 
@@ -56,7 +56,7 @@ def read_problem(
     fields = reader.fields() | _from_settings(book, sense, reader.columns)
     origin, unused = reader.origin, Unused()
     rules = rule_columns.read_rules(reader.rule_columns, origin.references, origin.items, book.notes)
-    check_columns(book, reader.columns, origin.references, unused)
+    check_columns(book, reader.columns, origin.references, fields.get("capacity"), unused)
     check_rows(book, origin.references, unused)
     book.ignored.require_all_met()
     unused.settle(book.notes)
@@ -109,16 +109,36 @@ class _Reader:
             needed = [column for each in self.columns.values() for column in each]
             needed += [] if "above" in book.options.empty_rules else self.labels.values()
             rows = [row for row in items.rows if any(is_empty(items.cell(row, at)) for at in needed)]
-            items.skip(rows, "with an empty cell")
+            self._skip(rows, "with an empty cell")
         if book.options.negative == "skip":
             weights = [at for role, each in self.columns.items() if role.field == "weights" for at in each]
             rows = [
                 row
                 for row in items.rows
-                if any((rough_number(items.cell(row, at)) or 0) < 0 for at in weights)
+                if any((content.rough_number(items.cell(row, at)) or 0) < 0 for at in weights)
             ]
-            items.skip(rows, "with a negative weight")
+            self._skip(rows, "with a negative weight")
         self.origin = Origin(items, References(items, self.name_column), book.blocks[0].rows, None)
+
+    def _skip(self, rows: list[int], reason: str) -> None:
+        """Unless a row is mandatory, or is a heading that says something of the rows below it."""
+        items = self.book.items
+        for row in rows:
+            for column in (column for role, column in self.rule_columns if role is MANDATORY):
+                if content.mark(items.cell(row, column)):
+                    raise items.grid.error(
+                        row, column, f"this row is mandatory, so it is not left out {reason}; mend it"
+                    )
+            first, *others = filled(items.grid.rows[row])
+            text = content.word(items.cell(row, first))
+            is_telling = vocabulary.is_verdict(text) or (
+                self.book.layout.places_all and vocabulary.sections_in(text)
+            )
+            if is_telling and not others and len(text.split()) <= 4 and not self.book.ignored.has(text):
+                cause = f"the heading {quoted(items.cell(row, first))} may say something of the rows below it"
+                advice = f"say it in a column, or leave it out with {ignore_option(items.cell(row, first))}"
+                raise items.grid.error(row, first, f"{cause}; {advice}")
+        items.skip(rows, reason)
 
     def fields(self) -> dict[str, Any]:
         book, layout, items = self.book, self.book.layout, self.book.items

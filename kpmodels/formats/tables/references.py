@@ -7,9 +7,12 @@ from typing import Any
 
 from kpmodels.formats.tables import vocabulary
 from kpmodels.formats.tables.content import Content, word
+from kpmodels.formats.tables.headers import USUAL, likeness
 from kpmodels.formats.tables.table import Table
+from kpmodels.problems.common.tables import NAME
 
-_BETWEEN = re.compile(r"(\s*[,;&+/|\n]\s*(?:and )?| and | )")
+_BETWEEN = re.compile(r"(\s*[,;&+\n]\s*(?:and )?| (?:and|und|et|y) | )")
+_BETWEEN_WORDS = re.compile(r"[\s,;:/|()]+")
 _MOST_PIECES = 60  # words and separators in one name
 
 
@@ -65,12 +68,21 @@ class References:
             pieces = pieces[size + 1 :]
         return names
 
+    def mentioned(self, cell: Any) -> list[int]:
+        """The items that a cell names, alone or among other words. There, a bare number is no id."""
+        if self.names_items(cell):
+            return [item for name in self.split(cell) if (item := self.item(name)) is not None]
+        words = _BETWEEN_WORDS.split(word(cell))[:20]
+        phrases = (" ".join(words[at : at + size]) for size in range(1, 6) for at in range(len(words)))
+        items = (self.item(phrase) for phrase in phrases if len(phrase) > 2 and not phrase.isdigit())
+        return [item for item in items if item is not None]
+
     def names_items(self, cell: Any) -> bool:
         return all(self.find(name) for name in self.split(cell))
 
     def _holds_ids(self, column: int) -> bool:
         title, is_first = self.table.header[column], column == self.table.first_column
-        if not (is_first or column == 0 or vocabulary.is_id(title)):
+        if not (is_first or column == 0 or vocabulary.is_id(title) or likeness(NAME, title) == USUAL):
             return False
         content = Content(self.table.cells(column))
         if content.repeats or not content.count:

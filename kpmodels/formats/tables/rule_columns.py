@@ -13,6 +13,7 @@ from kpmodels.formats.tables.references import References
 from kpmodels.formats.tables.table import Table
 from kpmodels.problems.common.tables import EITHER_OR, MANDATORY, REQUIRES, RULE_ROLES, Role
 
+_NO_LABELS = ("tbd", "tbc", "?", "independent", "standalone", "unknown", "false")
 _SPELT_OUT = {"mandatory": True, "must": True, "required": True, "compulsory": True, "optional": False}
 
 
@@ -59,6 +60,11 @@ class _Column:
     def __init__(self, references: References, column: int) -> None:
         self.references, self.table, self.column = references, references.table, column
         self.title, self.cells = self.table.header[column], self.table.cells(column)
+        merged = self.table.grid.merged_down.get(column, [])
+        for place, row in enumerate(self.table.rows if merged else ()):
+            self.cells[place] = self.table.cell(
+                next((span[0] for span in merged if row in span), row), column
+            )
         self.table.names(column)  # refuses a formula without a value
         self.given = {at: cell for at, cell in enumerate(self.cells) if not says_nothing(cell)}
         if not references.find(0):
@@ -105,7 +111,15 @@ class _Column:
             for label in word(cell).split(";"):
                 groups.setdefault(label.strip(), []).append(place)
         groups.pop("", None)
-        if len(groups) > 1 and all(len(members) == 1 for members in groups.values()):
+        for label in (
+            label
+            for label in groups
+            if label in _NO_LABELS or (mark(label) and label[0] in "yjt" and len(label) > 1)
+        ):
+            raise self.error(
+                groups[label][0], f"{quoted(self.cells[groups[label][0]])} is hardly the label of a group"
+            )
+        if groups and all(len(members) == 1 for members in groups.values()):
             place = next(iter(self.given))
             raise self.error(
                 place, f"{quoted(self.cells[place])} is no item, and no other row has that group"

@@ -95,6 +95,8 @@ def cut_margin(block: Block, layout: Layout, named: dict[str, list[Any]]) -> Gri
 def _is_setting(rows: list[Row], at: int) -> bool:
     """`Budget, 50` at the end of the header, with no column of numbers below it."""
     cells = rows[0][at : at + 2]
+    if len(cells) == 1 and cells[0] != "" and entries_of(Grid([cells]), 0)[0].key:
+        return all(len(row) <= at or row[at] == "" for row in rows[1:])
     is_pair = len(cells) == 2 and not is_number(cells[0]) and is_number(cells[1])
     is_telling = is_pair and (key_of(cells[0]) or vocabulary.is_limit(cells[0]))
     return bool(is_telling) and not any(is_number(row[at]) for row in rows if len(row) > at)

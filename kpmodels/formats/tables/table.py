@@ -77,6 +77,9 @@ class Table:
             return None
         if not columns:
             raise self._missing(role, f"the {role.name}")
+        columns = [
+            column for column in columns if self.holds_numbers(column)
+        ] or columns  # a `Size` may be S, M or L
         if len(columns) > 1:
             raise self._ambiguous(role, f"the {role.name}", columns)
         if rank != headers.USUAL:
@@ -280,7 +283,9 @@ class Table:
         one, other = (typed(self.short_name(column)) for column in columns[:2])
         return self.error(
             f"both {first} and {second} could be {what}; choose with --column {role.name}={one} or "
-            f"{role.name}={other} (or columns={{{role.name!r}: ...}})",
+            f"{role.name}={other} (or columns={{{role.name!r}: ...}})"
+            + "; if each has its own capacity, see --problem mdkp"
+            * (role == WEIGHT),
             columns[1],
         )
 

@@ -5,6 +5,8 @@ import re
 from functools import cached_property
 from typing import Any
 
+import numpy as np
+
 from kpmodels.base.text import quoted
 from kpmodels.formats.tables import headers, vocabulary
 from kpmodels.formats.tables.book import Book
@@ -15,17 +17,21 @@ from kpmodels.formats.tables.ignoring import ignore_option, typed
 from kpmodels.formats.tables.measures import is_length, title_unit
 from kpmodels.formats.tables.references import References
 from kpmodels.formats.tables.table import Table
-from kpmodels.formats.tables.units import length_unit, scale_of
+from kpmodels.formats.tables.units import CURRENCY_SIGNS, length_unit, scale_of
 from kpmodels.problems.common.tables import CAPACITY, NAME, PROFIT, WEIGHT, Role
 
-_MONEY = re.compile(r"\b(?:cost|price|spend|investment|budget)s?\b")
+_MONEY = re.compile(r"\b(?:cost|price|spend|investment|budget|capex|opex|outlay|kosten)s?\b")
 _UNITS = re.compile(r"[€$£¥]|eur|usd|gbp|chf|jpy|cad|aud|k?g|t|lbs?|[kmgt]b|h|hours|min|minutes|days")
 _OTHER_PROBLEMS = {"group": "mckp", "family": "kps", "period": "bmpk"}
 
 
-def check_columns(book: Book, used: dict[Role, list[int]], references: References, unused: Unused) -> None:
+def check_columns(
+    book: Book, used: dict[Role, list[int]], references: References, capacity: Any, unused: Unused
+) -> None:
+    """`capacity` is the problem's one capacity, or None."""
     items = book.items
-    judge = _Judge(book, used, references)
+    judge = _Judge(book, used, references, capacity)
+    judge.check_weights(unused)
     for column in items.free:
         content = Content(items.cells(column))
         _account(items, column, content, judge.cause(column, content), unused)
@@ -67,17 +73,59 @@ def _cause_beside_capacities(title: Any, content: Content) -> str | None:
 class _Judge:
     """A cause follows the words "the column X", and names the option that applies the column, if one does."""
 
-    def __init__(self, book: Book, used: dict[Role, list[int]], references: References) -> None:
+    def __init__(
+        self, book: Book, used: dict[Role, list[int]], references: References, capacity: Any
+    ) -> None:
+        self.capacity = -1.0 if capacity is None else float(capacity)
         self.book, self.table, self.used, self.references = book, book.items, used, references
         self.weight, self.weights = next(each for each in used.items() if each[0].field == "weights")
         self.counts = [at for role, columns in used.items() if role.is_whole for at in columns]
         self.packs = book.layout.x == "bin"
         self.cuts = self.packs and bool(self.counts or is_length(self.table.header[self.weights[0]]))
 
+    @cached_property
+    def _total_weight(self) -> float:
+        read = {cells.column: cells.values for cells in self.book.wanted if cells.rows is self.table.rows}
+        weights = np.array(read[self.weights[0]], float)
+        return float(weights @ np.array(read[self.counts[0]], float) if self.counts else weights.sum())
+
+    @cached_property
+    def _all_fit(self) -> bool:
+        """Then the problem is none, and the weights may be in the wrong column or unit."""
+        is_chosen = self.weight.name in self.table.named or self.book.layout.is_unbounded
+        return self.capacity >= 0 and not is_chosen and self._total_weight <= self.capacity
+
+    def check_weights(self, unused: Unused) -> None:
+        if self.capacity < 0:
+            return
+        title, factor = self.table.header[self.weights[0]], 100 if self.packs else 10
+        unit = title_unit(title) or ""
+        is_coarse = (scale_of(unit) or unit in ("m", "ft", "t")) and title_unit(
+            self.book.capacity_title
+        ) is None
+        if (
+            is_coarse
+            and self._all_fit
+            and self.capacity >= factor * self._total_weight / len(self.table.rows or [0]) > 0
+        ):
+            cause = (
+                f"all the items fit at once: is the capacity in the unit of {quoted(title)}? Give it in that unit, "
+                f"or confirm it with {self._option(self.weight.name, self.weights[0])} (or columns=)"
+            )
+            unused.stop("the capacity", self.table.error(cause, self.weights[0]))
+
     def cause(self, column: int, content: Content) -> str | None:
         title = self.table.header[column]
+        if (
+            not content.count
+            and re.search(r"(?<!\d)\d{1,3}(?!\d)", as_text(title))
+            and vocabulary.is_limit(title)
+        ):
+            return "looks like a setting, which this problem does not have"
         if not content.sample or self._is_of_a_plan(title) or content.are_dates:
             return None
+        if title != "" and title in (self.table.header[at] for at in self.weights) and content.numbers:
+            return "repeats a header; if a second list stands here, move its rows below the first"
         is_remark = vocabulary.is_remark(title) and not vocabulary.is_rule(title)
         if not is_remark and (cause := self._as_rule(column, content)):
             return cause
@@ -98,7 +146,16 @@ class _Judge:
         is_kind = vocabulary.is_section(title) or (
             self.cuts and 2 * content.count <= content.filled and not vocabulary.is_place(title)
         )
-        return self._mixes_stock(content) if is_guessed and is_kind else None
+        cause = self._mixes_stock(content.sample) if is_guessed and is_kind else self._sections(content)
+        return cause and f"{cause}, or call them mere names with {self._option(NAME.name, column)}"
+
+    def _sections(self, content: Content) -> str | None:
+        """Where most cells tell a piece's stock, and not all the same."""
+        found = (
+            list(filter(None, map(vocabulary.sections_in, map(word, content.sample)))) if self.packs else []
+        )
+        kinds = list(dict.fromkeys(found))
+        return self._mixes_stock(kinds) if len(kinds) > 1 and 2 * len(found) > len(content.sample) else None
 
     def _is_of_a_plan(self, title: Any) -> bool:
         added = (self.book.layout.decision, "taken", *["cut", "patterns"] * bool(self.packs and self.counts))
@@ -112,6 +169,8 @@ class _Judge:
             return True
         if vocabulary.is_id(title):
             return content.ascend or min(content.numbers, default=0) >= 1000
+        if title == "" and column == 0:  # the index that pandas writes
+            return not content.repeats and (0 in content.numbers or content.ascend)
         return column < self.weights[0] and content.are_consecutive and len(content.numbers) > 2
 
     def _option(self, role: str, column: int) -> str:
@@ -119,43 +178,57 @@ class _Judge:
 
     def _as_rule(self, column: int, content: Content) -> str | None:
         title, places_all = self.table.header[column], self.book.layout.places_all
-        if content.are_marks and not vocabulary.is_quantity(title) and column not in self.references.columns:
-            way = (
-                f"; if the marked items must be taken, use {self._option('mandatory', column)} (or columns=)"
+        are_marks = (
+            content.are_marks and not vocabulary.is_quantity(title) and column not in self.references.columns
+        )
+        if are_marks and places_all:
+            return "marks some of the items"
+        if are_marks:
+            may_be_ids = content.numbers and self._names_other_items(column, content)
+            return (
+                "marks some of the items; if those must be taken, use "
+                f"{self._option('mandatory', column)} (or columns=)"
+                + (
+                    f", or if it holds the ids of items that are needed, {self._option('requires', column)}"
+                    if may_be_ids
+                    else ""
+                )
             )
-            return f"marks some of the items{way * (not places_all)}"
         if vocabulary.is_rule(title) or self._names_other_items(column, content):
-            ways = f"{self._option('requires', column)} or {self._option('either-or', column)} (or columns=)"
+            roles = ["requires", "either-or", *["mandatory"] * (content.count <= 3 and not places_all)]
+            ways = " or ".join(self._option(role, column) for role in roles) + " (or columns=)"
             meaning = ", which keep items together or apart" * places_all
-            return f"may tie items to each other; to apply it, use {ways}{meaning}"
+            return f"may state a rule; to apply it, use {ways}{meaning}"
         return None
 
     def _names_other_items(self, column: int, content: Content) -> bool:
         """Among ids that are numbers, any small number names an item. So such a column must have gaps."""
-        if column in self.references.columns or (content.numbers and not content.is_sparse):
-            return False
         cells = [(at, cell) for at, cell in enumerate(content.cells[: 5 * SAMPLE]) if cell in content.sample]
-        naming = [
-            at for at, cell in cells if self.references.names_items(cell) and at != self.references.item(cell)
-        ]
-        return len(naming) == len(cells) > 0 if content.numbers else 2 * len(naming) >= len(cells) > 0
+        has_gaps = content.is_sparse or 0 in content.numbers
+        if column in self.references.columns or (content.numbers and not has_gaps):
+            return False
+        if content.numbers:
+            cells = [(at, cell) for at, cell in cells if word(cell) != "0"]
+            return bool(cells) and all(self.references.item(cell) not in (None, at) for at, cell in cells)
+        naming = [at for at, cell in cells if (items := self.references.mentioned(cell)) and at not in items]
+        return 2 * len(naming) >= len(cells) > 0
 
     def _as_text(self, title: Any, content: Content, is_remark: bool) -> str | None:
         texts = [word(cell) for cell in content.sample]
-        verdicts = [text for text in texts if len(text.split()) <= 2 and vocabulary.is_verdict(text)]
+        verdicts = [text for text in texts if vocabulary.is_verdict(" ".join(text.split()[:2]))]
         if verdicts and (content.varies or content.is_sparse) and not vocabulary.is_note(title):
             advice = "say so in a column 'Mandatory' of yes and no, or remove those rows"
             return f"calls some items {quoted(verdicts[0])}; {advice}"
         if is_remark or not content.varies:
-            return None
+            return self._sections(content) if vocabulary.is_note(title) else None
         if all(length_unit(text) or scale_of(text) or _UNITS.fullmatch(text) for text in texts):
             return f"gives the rows different units ({quoted(texts[0])}, {quoted(texts[1])}); convert them to one"
-        is_kind = vocabulary.is_section(title) or 2 * sum(map(vocabulary.names_a_section, texts)) > len(texts)
-        is_kind |= self.cuts and content.repeats and not (vocabulary.is_place(title) or _is_name(title))
-        return self._mixes_stock(content) if self.packs and is_kind else None
+        is_kind = vocabulary.is_section(title)
+        is_kind |= self.cuts and content.repeats and not vocabulary.is_place(title)
+        return self._mixes_stock(content.sample) if self.packs and is_kind else self._sections(content)
 
-    def _mixes_stock(self, content: Content) -> str:
-        first, second = map(quoted, content.sample[:2])
+    def _mixes_stock(self, kinds: list[Any]) -> str:
+        first, second = map(quoted, kinds[:2])
         return f"has {first} and {second}, which may not be cut from one stock; solve each kind by itself"
 
     def _as_numbers(self, column: int, content: Content) -> str | None:
@@ -164,22 +237,54 @@ class _Judge:
             headers.likeness(CAPACITY, title) == headers.USUAL and not content.varies
         ):
             return None
+        if self.packs and length_unit(headers.plain(title)):
+            return "may be a part of the lengths; give each in one cell, as in 2' 6\""
         if self.packs and vocabulary.is_section(title) and content.varies:
-            return self._mixes_stock(content)
+            return self._mixes_stock(content.sample)
         if self.packs and not self.counts and content.are_counts and not self._is_other_measure(title):
             return self._as_demand(column)
         if role := self._rival_role(title):
             return self._as_rival(role, column)
+        if (
+            self._all_fit
+            and max(content.numbers, default=0) <= self.capacity < self._total_of(content)
+            and headers.likeness(PROFIT, title) == headers.UNRELATED
+        ):
+            return self._as_rival(self.weight, column)
+        if self._follows_bare_weights(column):
+            return self._as_rival(self.weight, column)
         if vocabulary.is_quantity(title) and content.numbers != [1] * (not self.book.layout.is_unbounded):
             return self._as_quantity(column)
         if vocabulary.is_limit(title) and set(content.numbers) != {1}:
             return "may limit the answer, and this problem has no place for it (see --problem)"
         if self.packs and content.varies and headers.likeness(PROFIT, title) == headers.UNRELATED:
-            if self.cuts and content.repeats and not self._is_other_measure(title):
-                return self._mixes_stock(content)
+            if (
+                self.cuts
+                and content.repeats
+                and not (self._is_other_measure(title) or vocabulary.is_place(title))
+            ):
+                return self._mixes_stock(content.sample)
             if title_unit(title) and self.weight.name not in self.table.named:
                 return self._as_rival(self.weight, column)
         return None
+
+    def _total_of(self, content: Content) -> float:
+        counts = self.table.cells(self.counts[0]) if self.counts else [1] * len(content.cells)
+        return sum(
+            (rough_number(cell) or 0) * (rough_number(count) or 1)
+            for cell, count in zip(content.cells, counts, strict=True)
+        )
+
+    def _follows_bare_weights(self, column: int) -> bool:
+        """As `Machines` follows `Money` and `Staff`."""
+        is_next = (
+            self.weight.per
+            and self.weight.name not in self.table.named
+            and {column - 1, column + 1} & set(self.weights)
+        )
+        return (
+            bool(is_next) and len({_form(self.table.header[at]).partition(" ")[0] for at in self.weights}) > 1
+        )
 
     def _as_rival(self, role: Role, column: int) -> str:
         if role.per:
@@ -223,7 +328,14 @@ class _Judge:
             if role.per and self._continues(title):
                 return role
             if role is self.weight:
-                if rank <= headers.IN_PART and not self._capacity_chooses(taken, title):
+                unit = title_unit(title) or "%"
+                is_measure = vocabulary.is_measure(title) or not (
+                    unit in ("%", *CURRENCY_SIGNS) or scale_of(unit)
+                )
+                is_measure &= headers.likeness(
+                    PROFIT, title
+                ) == headers.UNRELATED and not vocabulary.is_ratio(title)
+                if (rank <= headers.IN_PART or is_measure) and not self._capacity_chooses(taken, title):
                     return role
             elif rank <= headers.RARER and headers.plain(taken) != role.name:
                 return role
@@ -272,7 +384,3 @@ class _Judge:
 
 def _form(title: Any) -> str:
     return re.sub(r"\d+", "#", headers.folded(title))
-
-
-def _is_name(title: Any) -> bool:
-    return headers.likeness(NAME, title) <= headers.IN_PART or vocabulary.is_id(title)

@@ -19,7 +19,11 @@ from kpmodels.formats.tables.references import References
 from kpmodels.formats.tables.settings import Setting, entries_of
 
 _AMOUNT = re.compile(r"(?<![\w/-])(?!(?:19|20)\d\d\b)\d")  # in a sentence, and no year
+_SMALL_NUMBERS = ("one", "two", "three", "four", "five", "six", "seven", "eight", "nine", "ten")
 _MADE_UP = re.compile(r"Unnamed: \d+|\d+|setting|given as")  # labels of a frame that say nothing
+_REFERENCE = re.compile(
+    "job|order|project|quote|invoice|drawing|batch|sheet|auftrag|projekt|commande|homework|exercise|optim(?:um|al).*|"
+)
 _MOST_ROWS = 2000  # of another sheet; they tell what it is
 
 
@@ -128,27 +132,35 @@ class _Judge:
         label, values = entry.label, list(entry.cells.values())
         if entry.key:  # another sheet's, which gives way to the items' own
             return entry.key == "target"
-        is_telling = vocabulary.is_limit(label) or vocabulary.is_rule(label)
+        if is_number(label) and not is_year(label) and entry.grid is not self.items.grid:
+            return vocabulary.is_limit(entry.grid.name)  # as in a sheet of offcuts
+        is_telling = vocabulary.is_limit(label) or vocabulary.is_rule(label) or " per " in label.lower()
         if not values:
             return is_telling and len(label.split()) <= 8 and _AMOUNT.search(label) is not None
         if is_number(label) or is_date(label) or vocabulary.is_note(label):
             return False
         amounts = [cell for cell in values if is_number(cell) and not (is_year(cell) and not is_telling)]
         if is_telling:
-            return bool(amounts) or any(self._states_something(cell) for cell in values)
+            is_nil = vocabulary.is_kerf(label) and {rough_number(cell) for cell in values} == {0}
+            return not is_nil and (bool(amounts) or any(self._states_something(cell) for cell in values))
+        if word(values[0]).startswith("minimi"):
+            return True
         harmless = (vocabulary.is_remark, vocabulary.is_total, vocabulary.is_rate, vocabulary.is_code)
         if any(test(label) for test in harmless) or _is_reference(label):
             return False
         if amounts:
             return not (
-                plain(label).startswith("number of") and rough_number(amounts[0]) == len(self.items.rows)
+                re.match(r"n$|items$|number of", plain(label))
+                and rough_number(amounts[0]) == len(self.items.rows)
             )
         return any(self.references.names_items(cell) for cell in values) or (
             len(values) == 1 and mark(values[0]) is not None and not plain(label).endswith("ed")
         )
 
     def _states_something(self, cell: Any) -> bool:
-        is_amount = _AMOUNT.match(as_text(cell)) is not None and not is_date(cell)
+        is_amount = (
+            _AMOUNT.match(as_text(cell)) is not None or word(cell) in _SMALL_NUMBERS
+        ) and not is_date(cell)
         return is_amount or mark(cell) is not None or self.references.names_items(cell)
 
     # Tables
@@ -177,7 +189,14 @@ class _Judge:
         is_below = grid is self.items.grid and top > self.items.top
         if grid is self.items.grid and top == self.book.passed_over:
             telling = []
-        if telling and key is not None:
+        if telling and self._is_key("", Content([header[at] for at in telling])):
+            self._stop(
+                grid,
+                top,
+                is_read,
+                f"this table gives a number for {quoted(header[telling[0]])} of the items, which is not applied",
+            )
+        elif telling and key is not None:
             cause = (
                 f"this table gives {quoted(header[telling[0]])} for each {quoted(header[key])} of the items"
             )
@@ -215,15 +234,26 @@ class _Judge:
     def _is_telling(self, title: Any, content: Content, is_keyed: bool) -> bool:
         if content.are_dates or not content.sample:
             return False
-        if not vocabulary.is_limit(title) and (vocabulary.is_remark(title) or vocabulary.is_code(title)):
+        if not vocabulary.is_limit(title) and any(
+            test(title) for test in (vocabulary.is_remark, vocabulary.is_code, _is_pivot)
+        ):
             return False
-        if content.numbers or content.are_marks or vocabulary.is_rule(title):
+        if (
+            content.numbers
+            or content.are_marks
+            or vocabulary.is_rule(title)
+            or plain(title) in ("rule", "limit")
+        ):
             return True
         return (
             is_keyed and not self._is_column(title) and all(map(self.references.names_items, content.sample))
         )
 
 
+def _is_pivot(title: Any) -> bool:
+    return plain(title).startswith(("sum of ", "count of ", "average of "))
+
+
 def _is_reference(label: str) -> bool:
     """`Job, 4711` numbers the file, where `Jobs, 3` may count something."""
-    return plain(label) in ("job", "order", "project", "quote", "invoice", "drawing", "batch", "sheet", "#")
+    return _REFERENCE.fullmatch(plain(label)) is not None

@@ -24,12 +24,15 @@ is_aside = _any_of(_ASIDES)  # "Lead time" and "Cost last year" are not the time
 is_remark = _any_of(
     f"{_NOTES} {_ASIDES} url link email phone tel address source file version revision rev page draft "
     "owner author manager sponsor contact assignee responsible by customer client supplier vendor "
+    "operator user person bearbeiter kunde verantwortlich responsable "
     "date dated datum year fy quarter month week day deadline created updated modified received printed"
 )
 is_place = _any_of(
-    "room location site floor area assembly cabinet drawing job project order use purpose department team"
+    "room location site floor area assembly cabinet drawing job project order use purpose department team "
+    "label part name raum level storey window door wall status stage phase angle mitre miter bevel"
 )
 is_total = _any_of("total subtotal sum average mean cumulative running")
+is_ratio = _any_of("per ratio density share")
 is_rate = _any_of("discount_rate interest_rate exchange_rate inflation vat")
 is_limit = _any_of(
     "max maximum min minimum at_most at_least limit cap quota capacity capacities budget available allowed "
@@ -38,31 +41,41 @@ is_limit = _any_of(
 is_kerf = _any_of("kerf blade_width blade_thickness saw_blade end_trim trim_allowance")
 is_rule = _any_of(
     "mandatory compulsory obligatory must depend depends dependency dependencies prerequisite requires "
-    "predecessor either exclusive exclusion conflict incompatible together apart"
+    "predecessor either exclusive exclusion conflict incompatible together apart "
+    "alternative xor choose_one option_group blocked_by required_by builds_on needs constraint "
+    "pflicht muss abhängig voraussetzung obligatoire dépend obligatorio depende verplicht"
 )
 is_settings = _any_of("setting parameter assumption input config configuration constraint limit rule option")
 _is_quantity = _any_of(
     "quantity quantities qty qnty quant count copies copy pc pcs pieces units stock on_hand available supply "
     "demand bound inventory how_many number_of no_of no_off nr_of num_of multiplicity "
+    "packs boxes cases pallets cartons existencias disponible "
     "anzahl anz menge stück stk stückzahl bestand quantité qté cantidad quantità quantidade aantal antal ilość"
 )
 is_section = _any_of(
     "material matl species wood timber lumber grade alloy profile section shape colour color finish stock "
-    "diameter dia ø thickness thick gauge width height depth werkstoff holzart durchmesser matériau essence"
+    "diameter dia ø thickness thick gauge width height depth werkstoff holz holzart durchmesser matériau essence"
 )
-is_material = _any_of(
-    "oak pine ash maple walnut birch beech cedar spruce fir larch cherry poplar mahogany teak plywood mdf "
-    "steel stainless aluminium aluminum brass copper pvc s235 s275 s355 ipe hea heb rhs shs chs"
+is_measure = _any_of(
+    "capex opex outlay expenditure expense funding requested salary fte len l kg m_3 "
+    "kosten gewicht länge coût poids longueur coste costo peso largo longitud"
 )
 is_verdict = _any_of(
     "mandatory compulsory obligatory statutory must required committed "
-    "cancelled canceled excluded withdrawn rejected"
+    "cancelled canceled excluded withdrawn rejected completed done "
+    "pflicht muss storniert gestrichen obligatoire annulé obligatorio cancelado"
 )
 
 _ID = re.compile(
     r"(?:(.+) )?(?:id|ids|no|nr|num|number|ref|reference|code|sku|key|index|pos|position|line|row|mark)"
 )
-_DIMENSIONS = re.compile(r"[øØ⌀φ] ?\d.*|\d+(?:\.\d+)? ?[x×] ?\d+.*")
+_MATERIALS = (
+    "oak pine ash maple walnut birch beech cedar spruce fir larch cherry poplar mahogany teak plywood mdf "
+    "steel stainless aluminium aluminum brass copper pvc s235 s275 s355"
+)
+_SECTION = re.compile(
+    rf"\b(?:{_MATERIALS.replace(' ', '|')})\b|(?:\b(?:ipe|he[ab]|[rsc]hs)|[ø⌀φ]) ?\d+|\d+(?:\.\d+)?(?: ?[x×] ?\d+)+"
+)
 
 
 def is_quantity(title: Any) -> bool:
@@ -79,6 +92,10 @@ def is_code(title: Any) -> bool:
     return found is not None and (bool(found[1]) or found[0] in ("id", "ref", "code", "sku"))
 
 
-def names_a_section(text: str) -> bool:
-    """As `oak`, `40x40` and `Ø12` do."""
-    return (is_material(text) and len(text.split()) <= 3) or _DIMENSIONS.fullmatch(text) is not None
+def sections_in(text: str) -> str:
+    """The words that tell a piece's stock.
+
+    >>> sections_in("left leg, oak 40 x 40")
+    'oak 40x40'
+    """
+    return " ".join(found.replace(" ", "") for found in _SECTION.findall(text))

@@ -33,5 +33,7 @@ def read_grids(data: bytes, path: str) -> list[Grid]:
             require_few_cells(count := count + len(cells), path)
             grid.rows.append(sheet_row(list(map(value, cells))))
             grid.note_strikes(at, [is_struck(cell) for cell in cells if cell.value != ""])
+        for top, end, column, _ in sheet.merged_cells:
+            grid.note_merge(column, range(top, end))
         grid.hidden_rows |= {at: "hidden" for at, row in sheet.rowinfo_map.items() if row.hidden}
     return grids

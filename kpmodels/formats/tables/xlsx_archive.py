@@ -18,9 +18,11 @@ _SIGNS = {
     "aggregate": re.compile(rb"(?:%s)\(" % AGGREGATES.encode()),
     "hidden column": re.compile(rb'col [^<>]{0,200}hidden="(?:1|true)"'),
     "hidden": re.compile(rb"row [^<>]{0,200}" + _HIDDEN),
+    "merged": re.compile(rb"mergeCell "),
     "struck": re.compile(rb"strike(?<=[<:]strike)[ /]"),
 }
 _ROW = re.compile(rb"<(?:\w{1,20}:)?row\b[^<>]*>")
+_MERGED = re.compile(rb"""mergeCell ref=["']([A-Z]{1,3})(\d{1,7}):[A-Z]{1,3}(\d{1,7})""")
 _ROW_NUMBER = re.compile(rb'<row r="(\d{1,18})"')
 
 
@@ -44,6 +46,12 @@ def hidden_rows(archive: zipfile.ZipFile, part_name: str) -> list[int]:
         at = int(number[1]) - 1 if number else at + 1
         found += [at] * bool(re.search(_HIDDEN, tag[0]))
     return found
+
+
+def merged_cells(archive: zipfile.ZipFile, part_name: str) -> list[tuple[str, range]]:
+    """The first column of each, and its rows from 0."""
+    found = _MERGED.findall(archive.read(part_name).replace(b"\0", b""))
+    return [(column.decode(), range(int(top) - 1, int(end))) for column, top, end in found]
 
 
 def search(archive: zipfile.ZipFile, path: str) -> set[str]:

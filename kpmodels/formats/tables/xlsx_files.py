@@ -62,6 +62,10 @@ def _read(openpyxl: Any, archive: zipfile.ZipFile, data: bytes, path: str) -> li
             grid = sheet_grid(path, sheet.title, sheet.sheet_state != "visible", "hidden column" in signs)
             origin = grid.origin
             grids.append(grid)
+            for letter, rows in (
+                xlsx_archive.merged_cells(archive, sheet._worksheet_path) if "merged" in signs else ()
+            ):
+                grid.note_merge(openpyxl.utils.column_index_from_string(letter) - 1, rows)
             if "hidden" in signs:
                 grid.hidden_rows = dict.fromkeys(
                     xlsx_archive.hidden_rows(archive, sheet._worksheet_path), "hidden"

@@ -114,7 +114,9 @@ BOUND = Role(
     is_whole=True,
 )
 CAPACITY = Role(
-    "capacities", split_words("capacity, capacities, budget"), split_words("limit, available, supply, size")
+    "capacities",
+    split_words("capacity, capacities, budget"),
+    split_words("limit, available, supply, size, funding, funds, max spend"),
 )
 
 MANDATORY = Role(
@@ -143,7 +145,11 @@ GROUPS = Axis(Role("group_names", ("group", "class"), ("category", "family", "se
 RESOURCE = Role(
     "resource_names", ("resource",), split_words("constraint, dimension, material, component, name")
 )
-PERIOD = Role("period_names", ("period",), split_words("year, quarter, month, week, day"))
+PERIOD = Role(
+    "period_names",
+    ("period",),
+    split_words("year, fiscal year, financial year, fy, jahr, quarter, month, week, day"),
+)
 RESOURCES = Axis(
     replace(RESOURCE, rarer=(*RESOURCE.rarer, *PERIOD.words, *PERIOD.rarer)), (CAPACITY,), "resources"
 )

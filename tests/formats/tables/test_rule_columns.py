@@ -7,6 +7,9 @@ from tests.formats.tables.test_unused import BIDS, NUMBERED, before, beside
 
 CODED = before(BIDS, "Ref", "P-1", "P-2", "P-3", "P-4")
 CASES = [
+    (beside(BIDS, "Mandatory", "1.0", "", "0.0", ""), {"include": [0]}),
+    (beside(NUMBERED, "Requires", "", "1.0", "#2", ""), {"requires": [(1, 0), (2, 1)]}),
+    (beside(BIDS, "Mutually exclusive", "A", "A", "keine", "keine"), {"conflicts": [(0, 1)]}),
     (beside(BIDS, "Mandatory", "", "Yes", "no", "x"), {"include": [1, 3]}),
     (beside(BIDS, "Must do?", "TRUE", "FALSE", "FALSE", "-"), {"include": [0]}),
     (before(BIDS, "Required", 0, 1, 0, 0), {"include": [1]}),
@@ -37,6 +40,17 @@ def test_any_column_can_be_named(read):
     assert (problem.include, problem.requires, problem.conflicts) == ((2,), ((0, 2),), ((1, 3),))
 
 
+def test_a_merged_cell_counts_for_all_its_rows(tmp_path):
+    book = pytest.importorskip("openpyxl").Workbook()
+    for line in beside(beside(BIDS, "Mandatory", "x", "", "", ""), "Either-or", "", "", "A", "").splitlines():
+        book.active.append(line.split(","))
+    book.active.merge_cells("D2:D3")
+    book.active.merge_cells("E4:E5")
+    book.save(tmp_path / "a.xlsx")
+    problem = kpmodels.read(tmp_path / "a.xlsx", capacity=90)
+    assert (problem.include, problem.conflicts) == ((0, 1), ((2, 3),))
+
+
 def test_an_empty_column_makes_no_rule(read):
     assert read(beside(BIDS, "Mandatory", "", "no", "", ""), capacity=90) == read(BIDS, capacity=90)
 
@@ -56,6 +70,9 @@ def test_rules_follow_items_into_their_groups(read):
         (beside(BIDS, "Depends on", 2, "", "", ""), "cell D2.*unknown item"),
         (beside(BIDS, "Depends on", "", "", "Roof", "").replace("Doors", "Roof"), "cell D4.*several rows"),
         (beside(BIDS, "Either-or", "Boyler", "Rof", "", ""), "cell D2.*is no item"),
+        (beside(BIDS, "Either-or", "A", "", "", ""), "cell D2.*no other row"),
+        (beside(BIDS, "Either-or", "A", "A", "TBD", "TBD"), "cell D4.*hardly"),
+        (beside(BIDS, "Depends on", "Lift/Doors", "", "", ""), "cell D2.*unknown item"),
     ],
 )
 def test_a_rule_in_doubt_stops(read, text, cause):

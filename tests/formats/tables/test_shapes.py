@@ -75,6 +75,8 @@ def test_a_comma_in_the_capacity(read):
     [
         ("52\n31\n18\n", {}),
         ("My boxes\n\n52\n31\n18\n", {}),
+        ("Cuts for the shed\n52\n31\n18\n", {}),
+        ("52,0\n31\n18,0\n", {"decimal": "comma"}),
         ("capacity,100\n52\n31\n18\n", {}),
         ("job,52\nbox,31\nbag,18\n", {}),
         ("1,52\n2,31\n3,18\n", {"columns": {"weight": "B"}}),
@@ -110,6 +112,7 @@ YEARS = kpmodels.MultidimensionalKnapsack(
         (f"Project,NPV,Spend 2027,Spend 2028\n{ROWS}", "2027=30,2028=20"),
         (f"Project,NPV,FY2027 capex,FY2028 capex\n{ROWS}", "2027=30,2028=20"),
         (f"Project,NPV,Spend 2027,Spend 2028\n{ROWS}\nYear,Budget\n2027,30\n2028,20", None),
+        (f"Project,NPV,Spend 2027,Spend 2028\n{ROWS}\nFiscal year,Funding\n2027,30\n2028,20", None),
         (f"Year,2027,2028\nBudget,30,20\n\nProject,NPV,Spend 2027,Spend 2028\n{ROWS}", None),
         (f"Project,NPV,Spend,\n,,2027,2028\n{ROWS}", [30, 20]),
         (f"Plan\n,,Cost,\nProject,NPV,2027,2028\n{ROWS}", [30, 20]),
@@ -129,6 +132,7 @@ def test_budgets_by_year(read, text, capacity):
     [
         "item,value,cost,,Budget,30\nroof,60,10\nlift,70,25\n",
         "item,value,cost,Budget:,30\nroof,60,10,,\nlift,70,25,,\n",
+        "item,value,cost,Budget: 30\nroof,60,10\nlift,70,25\n",
         "item,value,cost,,Budget: 30\nroof,60,10\nlift,70,25\n",
         "item,value,cost\nroof,60,10,,Budget,30\nlift,70,25,,Total,35\n",
         "item,value,cost,,Budget\nroof,60,10,,30\nlift,70,25,,\n",
@@ -146,6 +150,10 @@ def test_a_wide_row_of_totals_is_no_matter_of_quotation_marks(read):
     with pytest.raises(kpmodels.InvalidProblemError, match="--totals skip"):
         read(text, capacity=30)
     assert read(text, capacity=30, totals="skip").names == ("roof", "lift")
+
+
+def test_counts_as_people_type_them(read):
+    assert read("length,qty\n5,4x\n6,2 pcs", problem="bpp", capacity=9).demands.tolist() == [4, 2]
 
 
 def test_negative_weights_can_be_left_out(read):

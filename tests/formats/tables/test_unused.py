@@ -31,7 +31,7 @@ STOPS = {
     "quantities that are all alike": (CUTS, beside(CUTS, "Sets", 4, 4, 4, 4), "--column demand=Sets"),
     "quantities that count up": (CUTS, beside(CUTS, "Sets", 1, 2, 3, 4), "--column demand=Sets"),
     "quantities in front": (CUTS, before(CUTS, "N", 2, 8, 4, 4), "--column demand=N"),
-    "quantities with an x": (CUTS, beside(CUTS, "Cut", "2x", "4x", "1x", "2x"), "--column demand"),
+    "quantities with an x": (CUTS, beside(CUTS, "Reps", "2x", "4x", "1x", "2x"), "--column demand"),
     "quantities with gaps": (CUTS, beside(CUTS, "Rep", 2, "", "", 3), "--column demand"),
     "kilograms": (COUNTED, beside(COUNTED, "Mass (kg)", 3.1, 2, 1.1, 0.5), "Mass"),
     "another measure": (COUNTED, beside(COUNTED, "Breite (mm)", 40, 45, 50, 55), "Breite"),
@@ -57,6 +57,25 @@ STOPS = {
     "a status": (BIDS, beside(BIDS, "Status", "open", "Cancelled", "open", "open"), "'cancelled'"),
     "other items": (BIDS, beside(BIDS, "After", "", "roof", "", "Roof; Lift"), "--column requires=After"),
     "other ids": (NUMBERED, beside(NUMBERED, "Voraussetzung", "", 1, "", 3), "--column requires"),
+    "other marks": (BIDS, beside(BIDS, "Legal", "T", "F", "F", "T"), "--column mandatory"),
+    "marks as pandas writes them": (BIDS, beside(BIDS, "Legal", "1.0", "", "", "1.0"), "--column mandatory"),
+    "items among words": (
+        BIDS,
+        beside(BIDS, "When", "", "after Roof", "", "Roof (phase 1)"),
+        "--column requires",
+    ),
+    "ids among zeros": (NUMBERED, beside(NUMBERED, "Follows", 0, 0, 2, 3), "--column requires"),
+    "labels of rivals": (BIDS, beside(BIDS, "Alternative", "A", "A", "B", "B"), "--column either-or"),
+    "a column that would bind": (BIDS, beside(BIDS, "Ask", 2000, 3000, 900, 1500), "--column weight=Ask"),
+    "capital costs": (BIDS, beside(BIDS, "Capex", 2, 3, 9, 1), "--column weight=Capex"),
+    "sections in a description": (
+        COUNTED,
+        beside(COUNTED, "Description", "SHS 40x40", "RHS 60x40", "SHS 40x40", "flat"),
+        "one stock",
+    ),
+    "kerf as a header": (COUNTED, beside(COUNTED, "Kerf 3mm", "", "", "", ""), "looks like a setting"),
+    "a rate": (BIDS, f"Projects per year,3\n{BIDS}", "'Projects per year'"),
+    "a wide row below": (COUNTED, f"{COUNTED}\nJob,2041,Kerf,3", "'Kerf'"),
     "kerf": (COUNTED, f"Saw kerf,3\n\n{COUNTED}", "'Saw kerf'"),
     "kerf in one cell": (COUNTED, f"# kerf: 1/8\n{COUNTED}", "'kerf'"),
     "kerf in a title": (COUNTED, f"Allow 3 mm for the blade\n{COUNTED}", "blade"),
@@ -82,6 +101,8 @@ HARMLESS = {
     "notes": (BIDS, beside(BIDS, "Notes", "Lift", "", "must ask Ann", "x"), "the column 'Notes'"),
     "dates": (BIDS, beside(BIDS, "Sent", "2030-01-02", "3/4/2030", "", "2030-01-02"), "'Sent'"),
     "owners": (COUNTED, beside(COUNTED, "Owner", "Ann", "Ann", "Bo", "Bo"), "'Owner'"),
+    "angles": (COUNTED, beside(COUNTED, "Cut angle", 45, 45, 90, 90), "'Cut angle'"),
+    "no kerf": (COUNTED, f"Kerf,0\n{COUNTED}", "'Kerf'"),
     "rooms": (COUNTED, beside(COUNTED, "Room", "hall", "hall", "den", "den"), "'Room'"),
     "departments": (BIDS, beside(BIDS, "Department", "IT", "IT", "Parks", "Parks"), "'Department'"),
     "a status": (BIDS, beside(BIDS, "Status", "open", "draft", "open", "open"), "'Status'"),
@@ -136,6 +157,34 @@ def test_materials_are_not_taken_for_names(read):
         read("Material,Length,Qty\noak,700,4\npine,1000,3", problem="bpp", capacity=3600)
 
 
+@pytest.mark.parametrize(
+    ("text", "options", "cause"),
+    [
+        ("Item,Length,Qty\n2x4,60,2\n2x6,70,3", {"problem": "bpp"}, "'2x4' and '2x6'"),
+        (
+            "Part,Length,Qty\nOak\na,600,2\nPine\nb,700,3",
+            {"problem": "bpp", "empty": "skip"},
+            "heading 'Oak'",
+        ),
+        (
+            "Length,Qty,,Length,Qty\n1,2,,3,4",
+            {"problem": "bpp", "columns": {"weight": "A", "demand": "B"}},
+            "second list",
+        ),
+        ("Item,Cost (k€),Value\na,120,3\nb,80,4", {}, "all the items fit"),
+        ("Item,Cost,Value,Mandatory\na,,3,x\nb,8,4,", {"empty": "skip"}, "cell D2.*is mandatory"),
+        (
+            "Item,Value,Money,Staff,Vans\na,1,2,3,4",
+            {"problem": "mdkp", "capacity": "Money=5,Staff=5"},
+            "'Vans'",
+        ),
+    ],
+)
+def test_other_doubts(read, text, options, cause):
+    with pytest.raises(kpmodels.InvalidProblemError, match=cause):
+        read(text, **{"capacity": 150_000} | options)
+
+
 def test_every_doubt_is_in_the_one_message(read):
     with pytest.raises(kpmodels.InvalidProblemError, match=r"'Qty'.*Also in doubt: 'Max projects'"):
         read("Max projects,2\n" + beside(BIDS, "Qty", 3, 1, 2, 5), capacity=9)
@@ -177,6 +226,8 @@ SHEETS = {
         [["Department", "Owner", "Phone"], ["IT", "Ann", 5551], ["Parks", "Bo", 5552]],
         False,
     ),
+    "limits in a row": ([["IT", "Parks"], [60, 70]], True),
+    "a pivot table": ([["Department", "Sum of Cost"], ["IT", 70], ["Parks", 85]], False),
     "a read-me": ([["Each bid is funded in full."], ["Ask Ann."]], False),
     "another subject": ([["Town", "Population"], ["Ayr", 46000], ["Wick", 7000]], False),
     "a list for a menu": ([["IT"], ["Parks"]], False),
