@@ -62,21 +62,21 @@ class Problem(ABC):
         self.__dict__["_exact"] = {}
         self._validate()
 
-    @abstractmethod
-    def _validate(self) -> None:
+    def _validate(self) -> None:  # noqa: B027
         """Check each field, and replace it by its immutable form."""
 
     @abstractmethod
     def exact_value(self, x: Any) -> Rational:
         """As `evaluate`, but a `Fraction` where that would round."""
 
-    @abstractmethod
     def describe(self, x: Any) -> str:
         """A feasible solution in the problem's own words."""
+        return f"x: {listed(np.ravel(x).tolist(), show)}"
 
-    @abstractmethod
     def size_text(self) -> str:
         """The size in a few words."""
+        lists = (each for each in vars(self).items() if isinstance(each[1], list | np.ndarray))
+        return ", ".join(f"{len(values):,} {name}" for name, values in lists)
 
     def evaluate(self, x: Any) -> int | float:
         """The objective value of a solution, checked in exact arithmetic.
@@ -105,7 +105,7 @@ class Problem(ABC):
 
     @property
     def has_whole_objective(self) -> bool:
-        return self._exact["profits"].scale == 1
+        return "profits" in self._exact and self._exact["profits"].scale == 1
 
     @property
     def suits_floats(self) -> bool:
