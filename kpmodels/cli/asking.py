@@ -11,6 +11,8 @@ from kpmodels.base.errors import UsageError
 from kpmodels.cli import options
 from kpmodels.cli.rules import items_in
 from kpmodels.dispatch.progress import compile_notice
+from kpmodels.problems.problem import Problem
+from kpmodels.rules.items import items_of
 
 TimeLimit = Annotated[float | None, typer.Option(metavar="S", help="Seconds, for the whole answer.")]
 Rows = Annotated[int, typer.Option(metavar="N", min=1, help="The most rows to print; --json has all.")]
@@ -65,7 +67,7 @@ def curve(
     if sum(given is not None for given in (at, scales, up_to)) > 1:
         raise UsageError("give only one of --at, --scales and --up-to")
     problem = _load(file, format, instance, sense, spare=up_to or (at and _words(at)[-1]))
-    if at is not None and not hasattr(getattr(problem, "base", problem), "capacity"):
+    if at is not None and items_of(problem.base).capacity_field != "capacity":
         raise UsageError("--at is for a problem with one capacity; this one takes --scales")
     where: dict[str, Any] = {
         "capacities": _numbers(problem, "--at", at),
@@ -101,7 +103,7 @@ def _load(
     file: Path, format: str | None, instance: int | None, sense: str | None, spare: str | None = None
 ) -> Any:
     problem = options.load(file, format, instance, sense, spare)
-    if problem.key == "model":
+    if not isinstance(problem, Problem):
         raise UsageError(f"{file} holds a model, and this command is for problems")
     return problem
 

@@ -1,54 +1,63 @@
 """The flags for side rules, which several commands take."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from typing import Any
 
 from kpmodels.base.errors import UsageError
 from kpmodels.base.text import quoted
 from kpmodels.cli.flags import FlagGroup
+from kpmodels.problems.problem import Problem
+from kpmodels.rules.catalogue import rule_classes, rules_by_keyword
+from kpmodels.rules.items import items_of
 from kpmodels.rules.problem import with_rules
 
+_RULES = rules_by_keyword()
 _FLAGS = FlagGroup(
     "Side rules",
-    include=(list[str], "--include", "A,B", "Must be taken: names, indices from 0, or GROUP:ITEM."),
-    exclude=(list[str], "--exclude", "A,B", "Must not be taken."),
-    at_least=(int, "--at-least", "K", "The fewest items."),
-    at_most=(int, "--at-most", "K", "The most items."),
-    exactly=(int, "--exactly", "K", "The number of items."),
-    conflicts=(list[str], "--conflict", "A,B", "At most one of these; may be repeated."),
-    requires=(list[str], "--requires", "A,B", "A only if B too; may be repeated."),
-    target=(str, "--target", "V", "Covering: the least weight (cost) whose profit reaches V."),
+    **{
+        keyword: (flag.takes, flag.name, flag.metavar, flag.help)
+        for kind in rule_classes()
+        for keyword, flag in kind.flags.items()
+    },
 )
 with_rule_flags = _FLAGS.add_to
 
 
 def has_target() -> bool:
-    return "target" in _FLAGS.given()
+    """Whether the running command got a rule under which the capacity plays no part."""
+    return any(_RULES[keyword].restates for keyword in _FLAGS.given())
 
 
 def ruled(problem: Any, number_in: Callable[[Any, str, str], Any]) -> Any:
     """The problem with the rules of the running command, if it was given any."""
-    rules = _FLAGS.given()
-    if not rules:
+    given = _FLAGS.given()
+    if not given:
         return problem
-    if problem.key == "model":
+    if not isinstance(problem, Problem):
         raise UsageError("side rules are for problems; add them to a model as rows")
-    for name in rules.keys() & {"include", "exclude"}:
-        rules[name] = [item for text in rules[name] for item in items_in(problem, text)]
-    for name in rules.keys() & {"conflicts", "requires"}:
-        rules[name] = [items_in(problem, text) for text in rules[name]]
-        if lone := next((items for items in rules[name] if len(items) < 2), None):
-            flag = "--conflict" if name == "conflicts" else "--requires"
-            raise UsageError(f"{flag} has only {quoted(lone[0])}; it takes two items, as in {flag} A,B")
-    if "target" in rules:
-        rules["target"] = number_in(problem, "--target", rules["target"])
-    return with_rules(problem, **rules)
+    reader = _Reader(problem, number_in)
+    return with_rules(
+        problem, **{name: _RULES[name].from_flag(value, reader) for name, value in given.items()}
+    )
 
 
-def items_in(problem: Any, text: str) -> list[Any]:
+@dataclass(frozen=True)
+class _Reader:
+    problem: Problem
+    number_in: Callable[[Any, str, str], Any]
+
+    def items(self, text: str) -> list[Any]:
+        return items_in(self.problem, text)
+
+    def number(self, flag: str, text: str) -> Any:
+        return self.number_in(self.problem, flag, text)
+
+
+def items_in(problem: Problem, text: str) -> list[Any]:
     """Items between commas. A name may hold commas itself, and goes before an index."""
-    base = getattr(problem, "base", problem)
-    names = set(getattr(base, "flat_names", base.names) or ())
+    base, view = problem.base, items_of(problem.base)
+    names = set(base.flat_names or ())
     words, items = text.split(","), []
     while words:
         size = next((n for n in range(min(len(words), 20), 1, -1) if ",".join(words[:n]).strip() in names), 1)
@@ -56,10 +65,10 @@ def items_in(problem: Any, text: str) -> list[Any]:
         first, colon, second = word.partition(":")
         if word in names or not colon:
             items.append(_item(base, word, names))
-        elif base.key == "gap":
-            items.append((_item(base, first, names), _name_or_index(second, base.container_names)))
-        elif hasattr(base, "group_names"):
-            items.append((_name_or_index(first, base.group_names), _name_or_index(second, names)))
+        elif view.pairs == "item:option":
+            items.append((_item(base, first, names), _name_or_index(second, view.pair_names)))
+        elif view.pairs == "group:item":
+            items.append((_name_or_index(first, view.pair_names), _name_or_index(second, names)))
         else:
             items.append(word)
     return items

@@ -4,6 +4,7 @@ import dataclasses
 import re
 from collections.abc import Mapping
 from fractions import Fraction
+from functools import partial
 from typing import Any
 
 from kpmodels.base.errors import InvalidProblemError, unknown_name
@@ -11,7 +12,8 @@ from kpmodels.base.result import FORMAT_VERSION
 from kpmodels.base.text import quoted
 from kpmodels.problems.catalogue import PROBLEMS, problem_class
 from kpmodels.problems.problem import Problem
-from kpmodels.rules.problem import RULES, with_rules
+from kpmodels.rules.catalogue import rules_by_keyword
+from kpmodels.rules.problem import with_rules
 
 _FRACTION = re.compile(r"-?\d{1,1000}/[1-9]\d{0,1000}", re.ASCII)
 
@@ -55,14 +57,15 @@ def from_dict(data: Mapping[str, Any]) -> Problem:
 
 
 def _with_stored_rules(data: Mapping[str, Any]) -> Problem:
-    rules, known = data["rules"], (*RULES, "exactly")
+    rules, known = data["rules"], rules_by_keyword()
     if not isinstance(rules, Mapping):
         raise InvalidProblemError(f"rules must be an object with named fields, not {quoted(rules)}")
     for name in rules:
         if name not in known:
             raise InvalidProblemError(unknown_name("rule", name, known))
     base = from_dict({name: value for name, value in data.items() if name != "rules"})
-    return with_rules(base, **{**rules, "target": with_fractions(rules.get("target"), 0)})
+    number = partial(with_fractions, depth=0)
+    return with_rules(base, **{name: known[name].from_json(value, number) for name, value in rules.items()})
 
 
 def with_fractions(value: Any, depth: int) -> Any:

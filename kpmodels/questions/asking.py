@@ -8,13 +8,14 @@ import numpy as np
 
 from kpmodels.base.arguments import non_negative, whole
 from kpmodels.base.errors import Interrupted, UsageError
-from kpmodels.base.numbers import Rational, floor_units, to_rational
+from kpmodels.base.exact import Exact
+from kpmodels.base.numbers import Rational, to_rational
 from kpmodels.base.result import reported
 from kpmodels.base.run import Run
 from kpmodels.dispatch.rules.auto import is_optimal, solve_within
+from kpmodels.problems.common.items_fixing import VariableBounds
 from kpmodels.problems.problem import Problem
 from kpmodels.questions.report import Report
-from kpmodels.rules.items import VariableBounds
 from kpmodels.rules.problem import RuledProblem, with_rules
 
 AnyReport = TypeVar("AnyReport", bound=Report)
@@ -47,14 +48,14 @@ class Inquiry:
     def best(
         self,
         variant: RuledProblem | None = None,
-        limits: VariableBounds | None = None,
+        bounds: VariableBounds | None = None,
         run: Run | None = None,
     ) -> Answer:
-        """The best solution of the problem or a variant of it, within its own limits or tighter ones."""
-        if variant is None and limits is not None and self._knapsack is not None:
-            return self._best_of_knapsack(limits, *self._knapsack)
+        """The best solution of the problem or a variant of it, within its own bounds or tighter ones."""
+        if variant is None and bounds is not None and self._knapsack is not None:
+            return self._best_of_knapsack(bounds, *self._knapsack)
         ruled = variant or self.ruled
-        outcome = solve_within(ruled, limits, run or self.run)
+        outcome = solve_within(ruled, bounds, run or self.run)
         self.methods.add(outcome.method)
         if outcome.x is None:
             return Answer(outcome.proved or "unknown")
@@ -62,25 +63,23 @@ class Inquiry:
         return Answer(status, outcome.x, ruled.exact_value(outcome.x))
 
     @cached_property
-    def _knapsack(self) -> tuple[Any, int] | None:
-        """The kernel and the capacity, for a 0-1 knapsack that needs no presolve: it takes thousands of solves."""
-        ruled = self.ruled
-        if ruled.base.key != "kp" or not ruled.only_forces:
-            return None
-        profits, weights = ruled.exact("profits"), ruled.exact("weights")
-        if not profits.is_small or not weights.is_small:
+    def _knapsack(self) -> tuple[Any, Exact, Exact, int] | None:
+        """The kernel and the data, for a 0-1 knapsack that needs no presolve: it takes thousands of solves."""
+        if not self.ruled.rules.only_fix or (data := self.ruled.items.as_knapsack()) is None:
             return None
         with self.run.paused():
             from kpmodels.engines.knapsack.core import best_choice
         self.methods.add("core on kp")
-        return best_choice, min(floor_units(ruled.base.capacity, weights.scale), int(weights.units.sum()))
+        return best_choice, *data
 
-    def _best_of_knapsack(self, limits: VariableBounds, best_choice: Any, capacity: int) -> Answer:
-        profits, weights, x = self.ruled.exact("profits"), self.ruled.exact("weights"), limits.lower.copy()
+    def _best_of_knapsack(
+        self, bounds: VariableBounds, best_choice: Any, profits: Exact, weights: Exact, capacity: int
+    ) -> Answer:
+        x = bounds.lower.copy()
         room = capacity - int(weights.units @ x)
-        if room < 0 or (x > limits.upper).any():
+        if room < 0 or (x > bounds.upper).any():
             return Answer("infeasible")
-        items, fixed = np.flatnonzero(limits.upper > x), int(profits.units @ x)
+        items, fixed = np.flatnonzero(bounds.upper > x), int(profits.units @ x)
         x[items], value, bound = best_choice(profits.units[items], weights.units[items], room, self.run)
         return Answer("optimal" if value == bound else "feasible", x, profits.value(fixed + value))
 

@@ -11,6 +11,7 @@ from kpmodels.base.errors import NotApplicableError, UsageError
 from kpmodels.base.numbers import show, to_rational
 from kpmodels.base.text import counted, listed
 from kpmodels.problems.common import fields
+from kpmodels.problems.common.items import Items
 from kpmodels.problems.problem import Problem, _plain
 from kpmodels.questions import steps
 from kpmodels.questions.asking import Inquiry
@@ -96,23 +97,24 @@ def capacity_curve(
         Interrupted: Ctrl-C was pressed; its `result` holds the points so far.
     """
     inquiry = Inquiry("capacity_curve", problem, time_limit, seed)
-    ruled, run, base = inquiry.ruled, inquiry.run, inquiry.ruled.base
-    if ruled.target is not None:
+    ruled, run, items = inquiry.ruled, inquiry.run, inquiry.ruled.items
+    if not ruled.rules.keep_objective:
         raise NotApplicableError("with a target the capacity plays no part; ask without the target")
     if sum(given is not None for given in (capacities, scales, up_to)) > 1:
         raise UsageError("give only one of capacities, scales and up_to")
-    field = next(name for name in ("capacity", "capacities", "budgets", "supplies") if hasattr(base, name))
-    if up_to is not None and (
-        field != "capacity" or base.key == "cmp" or getattr(base, "demands", None) is not None
-    ):
-        raise NotApplicableError(f"this {base.key} problem has no step function; give capacities or scales")
+    if (field := items.capacity_field) is None:
+        raise NotApplicableError(f"{ruled.base.key} has no capacity to vary")
+    if up_to is not None and not items.has_step_function:
+        raise NotApplicableError(
+            f"this {ruled.base.key} problem has no step function; give capacities or scales"
+        )
     points: list[Point] = []
     with run.catching_interrupts():
         if up_to is None:
             if capacities is None:
-                capacities = _scaled(base, field, _SCALES if scales is None else scales)
+                capacities = _scaled(items, field, _SCALES if scales is None else scales)
             _add_points(inquiry, field, fields.as_list("capacities", capacities), points)
-        elif base.key != "bpp" and ruled.only_forces:
+        elif items.is_single_knapsack and ruled.rules.only_fix:
             inquiry.methods.add("dynamic programming")
             points += [
                 (*step, "optimal") for step in steps.tabulate(ruled, fields.scalar("up_to", up_to), run)
@@ -124,9 +126,9 @@ def capacity_curve(
     return inquiry.finish(CapacityCurve, where, values, statuses, is_exact)
 
 
-def _scaled(base: Any, field: str, scales: Any) -> list[Any]:
-    own = np.vectorize(to_rational, [object])(np.array(getattr(base, field), object))
-    is_whole = steps.common_scale(base, "weights", "setup_weights") == 1
+def _scaled(items: Items, field: str, scales: Any) -> list[Any]:
+    own = np.vectorize(to_rational, [object])(np.array(getattr(items.problem, field), object))
+    is_whole = items.weight_scale == 1
     is_whole &= all(value.denominator == 1 for value in own.flat)
 
     def times(factor: Any) -> Any:
@@ -138,9 +140,8 @@ def _scaled(base: Any, field: str, scales: Any) -> list[Any]:
 
 def _add_points(inquiry: Inquiry, field: str, capacities: Any, points: list[Point]) -> None:
     ruled, run = inquiry.ruled, inquiry.run
-    variants = [
-        replace(ruled.base, **{field: each}) for each in capacities
-    ]  # bad input fails before any solve
+    # All are built first, so that bad input fails before any solve.
+    variants = [replace(ruled.base, **{field: each}) for each in capacities]
     for done, variant in enumerate(variants):
         value, status = None, "unknown"
         if run.seconds_left and run.reason != "interrupted":
@@ -158,14 +159,14 @@ def _add_points(inquiry: Inquiry, field: str, capacities: Any, points: list[Poin
 def _add_steps(inquiry: Inquiry, top: Any, points: list[Point]) -> None:
     """From the top down: each solution stays best until the capacity falls below its weight."""
     ruled, base, last = inquiry.ruled, inquiry.ruled.base, None
-    unit = Fraction(1, steps.common_scale(base, "weights", "setup_weights"))
+    unit = Fraction(1, ruled.items.weight_scale)
     while top >= 0 and not inquiry.run.should_stop():
         answer = inquiry.best(replace(ruled, base=replace(base, capacity=top)))
         if answer.x is None:
             if answer.status != "infeasible":
                 points.insert(0, (fields.scalar("capacity", top), None, answer.status))
             return
-        load, is_same_step = ruled.layout.load(answer.x), (answer.value, answer.status) == last
+        load, is_same_step = ruled.items.load(answer.x), (answer.value, answer.status) == last
         points[: int(is_same_step)] = [
             (fields.scalar("capacity", load), inquiry.shown(answer.value), answer.status)
         ]

@@ -12,11 +12,12 @@ from kpmodels.base.arrays import frozen
 from kpmodels.base.errors import NotApplicableError
 from kpmodels.base.numbers import to_rational
 from kpmodels.base.text import counted
+from kpmodels.problems.common.items_fixing import VariableBounds
 from kpmodels.problems.problem import Problem
 from kpmodels.questions.asking import Answer, Inquiry
 from kpmodels.questions.report import Report, Sheet, cell, part_shown
-from kpmodels.rules.items import VariableBounds
-from kpmodels.rules.problem import _members
+from kpmodels.rules.problem import RuledProblem, with_rules
+from kpmodels.rules.rule import members
 
 _AMOUNTS = ("cost_in", "cost_out", "may_fall", "may_rise")
 
@@ -62,7 +63,7 @@ class Sensitivity(Report):
             return Sheet(f"there is no solution: {self.problem.why_infeasible()}")
         if self.status != "optimal":
             return Sheet(f"no plan is proved best: the status is {self.status}")
-        amounts = _AMOUNTS if _has_profits(self.problem) else _AMOUNTS[:2]
+        amounts = _AMOUNTS if _has_profits(with_rules(self.problem)) else _AMOUNTS[:2]
 
         def text(row: dict[str, Any], name: str) -> str:
             if row[name] == math.inf:
@@ -102,24 +103,24 @@ def sensitivity(
         Interrupted: Ctrl-C was pressed; its `result` holds the rows so far.
     """
     inquiry = Inquiry("sensitivity", problem, time_limit, seed)
-    ruled, layout, run = inquiry.ruled, inquiry.ruled.layout, inquiry.run
-    if ruled.base.key == "bpp":
+    ruled, view, run = inquiry.ruled, inquiry.ruled.items, inquiry.run
+    if view.packs_bins:
         raise NotApplicableError(
-            "in bpp every item is packed and none has a profit, so there is nothing to vary"
+            f"in {ruled.base.key} every item is packed and none has a profit, so there is nothing to vary"
         )
-    chosen: Any = range(layout.item_count)
+    chosen: Any = range(view.item_count)
     if items is not None:
-        chosen = [layout.find("items", each) for each in _members("items", items)]
+        chosen = [view.find("items", each) for each in members("items", items)]
     rows, best = [], Answer("unknown")
     with run.catching_interrupts():
         best = inquiry.best()
         if best.status == "optimal":
-            root, taken = ruled.limits(), layout.taken(best.x)
+            root, taken = ruled.rules.bounds(), view.taken(best.x)
             for item in chosen:
                 if run.should_stop():
                     break
                 amounts = _amounts(inquiry, root, best, item, taken[item] > 0)
-                row = {"item": layout.reference(item), "name": layout.label(item), "taken": int(taken[item])}
+                row = {"item": view.reference(item), "name": view.label(item), "taken": int(taken[item])}
                 for name, value in zip_longest(_AMOUNTS, amounts):
                     row[name] = value if value == math.inf else inquiry.shown(value)
                 rows.append(row | {"proved": None not in amounts})
@@ -128,33 +129,33 @@ def sensitivity(
     return inquiry.finish(Sensitivity, best.status, inquiry.shown(best.value), x, tuple(rows), complete)
 
 
-def _has_profits(problem: Any) -> bool:
-    return getattr(problem, "target", None) is None and hasattr(getattr(problem, "base", problem), "profits")
+def _has_profits(ruled: RuledProblem) -> bool:
+    return ruled.rules.keep_objective and ruled.items.has_profits
 
 
 def _amounts(inquiry: Inquiry, root: VariableBounds, best: Answer, item: int, is_taken: bool) -> list[Any]:
-    ruled, limits = inquiry.ruled, root.copy()
-    (ruled.layout.force_out if is_taken else ruled.layout.force_in)(limits, np.array([item]))
-    other = inquiry.best(limits=limits)
+    ruled, bounds = inquiry.ruled, root.copy()
+    (ruled.items.force_out if is_taken else ruled.items.force_in)(bounds, np.array([item]))
+    other = inquiry.best(bounds=bounds)
     cost = None if not other.is_proved else math.inf if other.x is None else abs(best.value - other.value)
     costs = [0, cost] if is_taken else [cost, 0]
     if not _has_profits(ruled):
         return costs
-    if ruled.layout.has_copies:
+    if ruled.items.has_copies:
         return costs + [_range_of_copies(inquiry, root, best, item, step) for step in (-1, 1)]
     # Every plan that decides otherwise gains the whole change on this one, so the best of them overtakes first.
     return costs + ([cost, math.inf] if is_taken == (ruled.sense == "max") else [math.inf, cost])
 
 
 def _range_of_copies(inquiry: Inquiry, root: VariableBounds, best: Answer, item: int, step: int) -> Any:
-    """The least loss for each copy more (`step` 1) or fewer (-1), by Dinkelbach's iteration on that ratio."""
-    ruled, limits, copies = inquiry.ruled, root.copy(), int(best.x[item])
-    (limits.lower if step > 0 else limits.upper)[item] = copies + step
-    if limits.lower[item] > limits.upper[item]:
+    """The least cost of each copy more (`step` 1) or fewer (-1), by Dinkelbach's iteration on that ratio."""
+    ruled, bounds, copies = inquiry.ruled, root.copy(), int(best.x[item])
+    (bounds.lower if step > 0 else bounds.upper)[item] = copies + step
+    if bounds.lower[item] > bounds.upper[item]:
         return math.inf
     least: Any = math.inf
     moved, profits = ruled, ruled.base.profits.tolist()
-    while (other := inquiry.best(moved, limits)).status == "optimal":
+    while (other := inquiry.best(moved, bounds)).status == "optimal":
         ratio = Fraction(abs(best.value - ruled.exact_value(other.x)), abs(int(other.x[item]) - copies))
         if ratio >= least:
             return least

@@ -18,11 +18,13 @@ from kpmodels.base.arguments import whole
 from kpmodels.base.arrays import Ints, frozen
 from kpmodels.base.errors import NotApplicableError
 from kpmodels.base.text import counted, listed
-from kpmodels.problems.problem import Problem, label
+from kpmodels.problems.common.items import Items
+from kpmodels.problems.common.items_fixing import VariableBounds
+from kpmodels.problems.problem import Problem
 from kpmodels.questions.asking import Answer, Inquiry
-from kpmodels.questions.losses import Losses
+from kpmodels.questions.reduced_costs import ReducedCosts
 from kpmodels.questions.report import Report, Sheet, cell, part_shown
-from kpmodels.rules.items import Layout, VariableBounds
+from kpmodels.rules.items import items_of
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -54,12 +56,12 @@ class Ranking(Report):
                 if self.complete
                 else "no solution was found"
             )
-        layout, best = Layout(getattr(self.problem, "base", self.problem)), self.solutions[0]
+        items, best = items_of(self.problem.base), self.solutions[0]
         rows = [
             [
                 f"{at + 1}{'?' * (at >= self.proved)}",
                 cell(self.objectives[at]),
-                _changes(layout, x, best if at else None),
+                _changes(items, x, best if at else None),
             ]
             for at, x in enumerate(self.solutions[:most])
         ]
@@ -69,19 +71,17 @@ class Ranking(Report):
         return Sheet(summary, ["rank", "objective", "the best, then changes from it"], rows, ">><")
 
 
-def _changes(layout: Layout, x: Ints, best: Ints | None) -> str:
-    before = np.full(len(x), -layout.chooses) if best is None else best
-    places = getattr(layout.problem, "container_names", getattr(layout.problem, "period_names", None))
+def _changes(items: Items, x: Ints, best: Ints | None) -> str:
+    before = np.full(len(x), -items.chooses) if best is None else best
 
     def change(entry: int) -> str:
-        if not layout.chooses:
+        if not items.chooses:
             step = int(x[entry] - before[entry])
             sign = "" if best is None else "+" if step > 0 else "-"
-            return sign + f"{abs(step)} x " * (abs(step) > 1) + layout.label(entry)
+            return sign + f"{abs(step)} x " * (abs(step) > 1) + items.label(entry)
         if x[entry] < 0:
-            return f"-{layout.entry_label(entry)}"
-        names = layout.problem.names and layout.problem.names[entry] if layout.is_grouped else places
-        return f"{layout.entry_label(entry)}:{label(names, x[entry])}"
+            return f"-{items.entry_label(entry)}"
+        return f"{items.entry_label(entry)}:{items.option_label(entry, x[entry])}"
 
     return listed(np.flatnonzero(x != before), change, 10)
 
@@ -110,7 +110,7 @@ def optimal_solutions(
 
 def _rank(inquiry: Inquiry, count: int, only_optimal: bool) -> Ranking:
     ruled, run = inquiry.ruled, inquiry.run
-    if getattr(ruled.base, "demands", None) is not None:
+    if ruled.items.why_no_rules:
         raise NotApplicableError(
             "cutting plans cannot be ranked; list each piece as an item, without demands"
         )
@@ -138,7 +138,7 @@ class _Search:
 
     def __init__(self, inquiry: Inquiry, only_optimal: bool) -> None:
         self._best, self._ruled, self._run = inquiry.best, inquiry.ruled, inquiry.run
-        self._layout, self._only_optimal = self._ruled.layout, only_optimal
+        self._items, self._only_optimal = self._ruled.items, only_optimal
         self.sign, self.is_proved = 1 if self._ruled.sense == "max" else -1, True
         self._heap: list[tuple[Any, bool, int, Any]] = []
         self._ticks = counter(0, -1)
@@ -153,22 +153,22 @@ class _Search:
         yield first
         if self._run.should_stop():
             return
-        self._losses, root = Losses(self._ruled, self._run), self._ruled.limits()
-        self._kinds = self._container_kinds(root)
+        self._costs, root = ReducedCosts(self._ruled, self._run), self._ruled.rules.bounds()
+        self._kinds = self._items.container_kinds(root, all(rule.is_symmetric for rule in self._ruled.rules))
         self._queue(self._parts(root, first))
-        floor = self.sign * first.value if self._only_optimal else -math.inf
-        while self._heap and -self._heap[0][0] >= floor and not self._run.should_stop():
+        cutoff = self.sign * first.value if self._only_optimal else -math.inf
+        while self._heap and -self._heap[0][0] >= cutoff and not self._run.should_stop():
             _, is_waiting, _, held = heapq.heappop(self._heap)
             if not is_waiting:
                 yield held[1]
                 self._queue(self._parts(*held))
                 continue
-            for limits in self._differing(*held[1]):
-                answer = self._best(limits=limits)
+            for bounds in self._differing(*held[1]):
+                answer = self._best(bounds=bounds)
                 self.is_proved &= answer.is_proved
                 if answer.x is not None:
                     heapq.heappush(
-                        self._heap, (-self.sign * answer.value, False, next(self._ticks), (limits, answer))
+                        self._heap, (-self.sign * answer.value, False, next(self._ticks), (bounds, answer))
                     )
             self._queue(held[0])
 
@@ -177,55 +177,42 @@ class _Search:
         if (part := next(parts, None)) is not None:
             heapq.heappush(self._heap, (-part[0], True, next(self._ticks), (parts, part[1])))
 
-    def _parts(self, limits: VariableBounds, answer: Answer) -> Iterator[tuple[Any, Any]]:
+    def _parts(self, bounds: VariableBounds, answer: Answer) -> Iterator[tuple[Any, Any]]:
         """A bound for each part, and what `_differing` needs; the highest bound first."""
-        bound, staying, changing = self._losses.of(limits, answer.x)
+        bound, staying, changing = self._costs.of(bounds, answer.x)
         order = np.flatnonzero(np.isfinite(changing))
-        if self._kinds is None:  # else the order stays fixed, so that one item at a time tells twins apart
+        if (
+            self._kinds is None
+        ):  # else the order stays fixed, so that one item at a time tells equal containers apart
             order = order[np.argsort(-changing[order], kind="stable")]
-        bounds = bound - changing[order] - (np.cumsum(staying[order]) - staying[order])
+        part_bounds = bound - changing[order] - (np.cumsum(staying[order]) - staying[order])
         if self._ruled.has_whole_objective:
-            bounds = np.floor(bounds)
+            part_bounds = np.floor(part_bounds)
         value = self.sign * answer.value
-        for place in np.argsort(np.minimum(bounds, math.nextafter(float(value), math.inf)), kind="stable")[
-            ::-1
-        ]:
-            yield min(value, float(bounds[place])), (limits, answer.x, order[:place], order[place])
+        capped = np.minimum(part_bounds, math.nextafter(float(value), math.inf))
+        for place in np.argsort(capped, kind="stable")[::-1]:
+            yield min(value, float(part_bounds[place])), (bounds, answer.x, order[:place], order[place])
 
-    def _differing(self, limits: VariableBounds, x: Ints, kept: Ints, entry: int) -> Iterator[VariableBounds]:
+    def _differing(self, bounds: VariableBounds, x: Ints, kept: Ints, entry: int) -> Iterator[VariableBounds]:
         """The solutions that agree with `x` in the entries `kept`, and differ in `entry`."""
-        layout, part = self._layout, limits.copy()
-        if not layout.chooses:
+        items, part = self._items, bounds.copy()
+        if not items.chooses:
             part.lower[kept] = part.upper[kept] = x[kept]
-            if x[entry] > limits.lower[entry]:
+            if x[entry] > bounds.lower[entry]:
                 fewer = part.copy()
                 fewer.upper[entry] = x[entry] - 1
                 yield fewer
-            if x[entry] < limits.upper[entry]:
+            if x[entry] < bounds.upper[entry]:
                 part.lower[entry] = x[entry] + 1
                 yield part
             return
-        is_kept = np.isin(layout.entries, kept)
-        part.lower[kept], part.upper[is_kept] = x[kept] >= 0, layout.cells(x)[is_kept]
-        options = part.upper[layout.span(entry)]
+        is_kept = np.isin(items.entries, kept)
+        part.lower[kept], part.upper[is_kept] = x[kept] >= 0, items.cells(x)[is_kept]
+        options = part.upper[items.span(entry)]
         if x[entry] < 0:
             part.lower[entry] = 1
         elif self._kinds is None or x[entry] in x[:entry]:
             options[x[entry]] = 0
-        else:  # an empty container stands for all its empty twins
+        else:  # an empty container stands for all empty ones of its kind
             options[(self._kinds == self._kinds[x[entry]]) & ~np.isin(np.arange(len(options)), x[:entry])] = 0
         yield part
-
-    def _container_kinds(self, root: VariableBounds) -> Ints | None:
-        """Equal numbers for containers that neither the data nor the rules tell apart; None if all differ."""
-        base = self._ruled.base
-        if base.key == "bpp":
-            return np.zeros(self._layout.entry_count, np.int64)
-        if base.key not in ("gap", "multiple-kp") or not self._layout.cell_count:
-            return None
-        traits = [base.capacities[:, None], root.upper.reshape(self._layout.entry_count, -1).T]
-        traits += [base.profits, base.weights] * (base.key == "gap")
-        numbers: dict[tuple[Any, ...], int] = {}
-        rows = np.hstack([trait.astype(object) for trait in traits]).tolist()
-        kinds = [numbers.setdefault(tuple(row), len(numbers)) for row in rows]
-        return np.array(kinds) if len(numbers) < len(kinds) else None

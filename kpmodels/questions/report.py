@@ -43,7 +43,7 @@ class Report(ABC):
         """The answer in JSON's types, as `--json` prints it."""
         return {
             "format_version": FORMAT_VERSION,
-            "problem": getattr(self.problem, "base", self.problem).key,
+            "problem": self.problem.base.key,
             "method": self.method,
             "stop_reason": self.stop_reason,
             "seconds": self.seconds,

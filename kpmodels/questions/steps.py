@@ -9,9 +9,10 @@ import numpy as np
 
 from kpmodels.base.arrays import INT64_MAX, Array
 from kpmodels.base.errors import NotApplicableError
+from kpmodels.base.exact import Exact
 from kpmodels.base.numbers import floor_units, simplest
 from kpmodels.base.run import Run
-from kpmodels.rules.items import UNLIMITED
+from kpmodels.problems.common.items import UNLIMITED
 from kpmodels.rules.problem import RuledProblem
 
 _BYTES_PER_STEP = 400  # while merging, and as Python numbers in the answer
@@ -24,28 +25,18 @@ Item: TypeAlias = tuple[int, int]
 """A weight and a profit."""
 
 
-def common_scale(problem: Any, *names: str) -> int:
-    return math.lcm(*(problem.exact(name).scale for name in names if hasattr(problem, name)))
-
-
 def tabulate(ruled: RuledProblem, top: Any, run: Run) -> list[tuple[Any, Any]]:
     """The capacity and the optimum of each step, where the rules only force items. Empty if the run stops."""
-    base, limits = ruled.base, ruled.limits()
-    earning = "weights" if base.key == "ssp" else "profits"
-    per_weight, per_profit = (
-        common_scale(base, "weights", "setup_weights"),
-        common_scale(base, earning, "setup_costs"),
-    )
-
-    def units(name: str, scale: int) -> list[int]:
-        if not hasattr(base, name):
-            return []
-        return [unit * (scale // base.exact(name).scale) for unit in base.exact(name).units.tolist()]
-
-    room, lower, upper = floor_units(top, per_weight), limits.lower.tolist(), limits.upper.tolist()
-    items = list(zip(units("weights", per_weight), units(earning, per_profit), strict=True))
-    setups = list(zip(units("setup_weights", per_weight), units("setup_costs", per_profit), strict=True))
-    if ruled.layout.has_copies:
+    view, bounds = ruled.items, ruled.rules.bounds()
+    per_weight, per_profit, setups = view.weight_scale, view.profits.scale, []
+    starts = view.starts if view.chooses else np.array([0, view.item_count])
+    if view.setups is not None:
+        starts, setup_weights, setup_costs = view.setups
+        per_profit = math.lcm(per_profit, setup_costs.scale)
+        setups = _scaled(setup_weights, per_weight, setup_costs, per_profit)
+    items = _scaled(ruled.exact("weights"), per_weight, view.profits, per_profit)
+    room, lower, upper = floor_units(top, per_weight), bounds.lower.tolist(), bounds.upper.tolist()
+    if view.has_copies:
         upper = [
             _useful(item, least, most, room) for item, least, most in zip(items, lower, upper, strict=True)
         ]
@@ -53,9 +44,9 @@ def tabulate(ruled: RuledProblem, top: Any, run: Run) -> list[tuple[Any, Any]]:
     total += sum(map(sum, setups))
     lists = _Lists(min(room, total), np.int64 if total <= INT64_MAX else object, run)
     states = lists.start
-    for group, (start, end) in enumerate(pairwise(getattr(base, "starts", [0, len(items)]))):
+    for group, (start, end) in enumerate(pairwise(starts)):
         before = states
-        if ruled.layout.is_grouped:
+        if view.chooses:
             states = lists.none if lower[group] else before
             for cell in range(start, end):
                 if upper[cell] and not run.should_stop():
@@ -71,6 +62,12 @@ def tabulate(ruled: RuledProblem, top: Any, run: Run) -> list[tuple[Any, Any]]:
     values = states[1].tolist()
     objectives = values if ruled.has_whole_objective else [value / per_profit for value in values]
     return list(zip(_capacities(states[0].tolist(), per_weight), objectives, strict=True))
+
+
+def _scaled(weights: Exact, per_weight: int, profits: Exact, per_profit: int) -> list[Item]:
+    pairs = zip(weights.units.tolist(), profits.units.tolist(), strict=True)
+    weight_factor, profit_factor = per_weight // weights.scale, per_profit // profits.scale
+    return [(weight * weight_factor, profit * profit_factor) for weight, profit in pairs]
 
 
 def _useful(item: Item, least: int, most: int, room: int) -> int:

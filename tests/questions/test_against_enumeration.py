@@ -34,7 +34,7 @@ def can_be_shown(report):
     )
 
 
-def without_twins(data, rules, x):
+def without_symmetry(data, rules, x):
     """The same for solutions that differ only by swapping containers that are alike."""
     if data["problem"] not in ("bpp", "gap", "multiple-kp"):
         return tuple(x)
@@ -55,12 +55,12 @@ def without_twins(data, rules, x):
 @given(st.data())
 def test_rankings(key, draws):
     data, rules, problem = draw_case(draws, key)
-    distinct = {without_twins(data, rules, x): value for value, x in ruled_solutions(data, rules)}
+    distinct = {without_symmetry(data, rules, x): value for value, x in ruled_solutions(data, rules)}
     values = sorted(distinct.values(), reverse=problem.sense == "max")
     optimal = [value for value in values if value == values[0]]
     best, ties = questions.best_solutions(problem, 7), questions.optimal_solutions(problem, 4)
     for ranking, expected in ((best, values[:7]), (ties, optimal[:4])):
-        found = [without_twins(data, rules, x.tolist()) for x in ranking.solutions]
+        found = [without_symmetry(data, rules, x.tolist()) for x in ranking.solutions]
         assert [distinct[each] for each in found] == expected == exact(list(ranking.objectives))
         assert len(set(found)) == len(found) == ranking.proved
         assert can_be_shown(ranking)
@@ -81,15 +81,15 @@ def test_sensitivity(key, draws):
     best = max(sign * value for value, _ in solutions)
     for item, row in zip(sorted(items_of(data)), report.rows, strict=True):
         own = copies(data, report.x.tolist(), item)
-        losses = [(best - sign * value, copies(data, x, item)) for value, x in solutions]
+        costs = [(best - sign * value, copies(data, x, item)) for value, x in solutions]
         expected = {
-            "cost_in": [loss for loss, count in losses if count],
-            "cost_out": [loss for loss, count in losses if not count],
+            "cost_in": [cost for cost, count in costs if count],
+            "cost_out": [cost for cost, count in costs if not count],
         }
         if "profits" in data and "target" not in rules:
             for name, way in (("may_fall", -sign), ("may_rise", sign)):
-                gains = [(loss, way * (count - own)) for loss, count in losses]
-                expected[name] = [Fraction(loss, gain) for loss, gain in gains if gain > 0]
+                gains = [(cost, way * (count - own)) for cost, count in costs]
+                expected[name] = [Fraction(cost, gain) for cost, gain in gains if gain > 0]
         assert row["taken"] == own
         for name in ("cost_in", "cost_out", "may_fall", "may_rise"):
             assert row[name] == (
@@ -146,5 +146,5 @@ def test_step_functions(key, draws):
 def test_rankings_with_the_prices_of_a_large_problem(key, draws):
     data, rules, problem = draw_case(draws, key)
     values = sorted((value for value, _ in ruled_solutions(data, rules)), reverse=problem.sense == "max")
-    with mock.patch("kpmodels.questions.losses._LONGEST_ROW", 0):
+    with mock.patch("kpmodels.questions.reduced_costs._LONGEST_ROW", 0):
         assert exact(list(questions.best_solutions(problem, 5).objectives)) == values[:5]

@@ -115,11 +115,11 @@ def test_branching_matches_enumeration(key, draws, most_parts):
     sign = 1 if problem.sense == "max" else -1
     optimum = max((sign * value for value, _ in ruled_solutions(data, rules)), default=None)
     with mock.patch.object(branching, "_MOST_PARTS", most_parts):
-        outcome = branching.branch(problem, problem.limits(), Run(), None, heard.append)
+        outcome = branching.branch(problem, problem.rules.bounds(), Run(), None, heard.append)
     if optimum is not None:
         assert outcome.proved is None
         assert outcome.bound is None or sign * outcome.bound >= optimum
-    if most_parts > 2 and not (problem.layout.has_copies and rules.keys() & {"at_least", "at_most"}):
+    if most_parts > 2 and not (problem.items.has_copies and rules.keys() & {"at_least", "at_most"}):
         assert (outcome.proved == "infeasible") == (optimum is None)
         assert optimum is None or sign * problem.exact_value(heard[-1]) == sign * outcome.bound == optimum
 

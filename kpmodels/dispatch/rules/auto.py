@@ -1,4 +1,8 @@
-"""The method `auto` for a problem with rules."""
+"""The default method under side rules: reductions to plain problems first, and then the model.
+
+Only the model states every rule. A reduction is used as the problem itself only if it knows all the rules that
+propagation leaves open, and otherwise as a relaxation whose solutions are checked.
+"""
 
 import contextlib
 from dataclasses import replace
@@ -11,12 +15,12 @@ from kpmodels.base.run import Run
 from kpmodels.dispatch.checking import meets_bound
 from kpmodels.dispatch.rules import branching, linear
 from kpmodels.dispatch.rules.diving import dive
-from kpmodels.dispatch.rules.forcing import restricted
 from kpmodels.dispatch.rules.packing import first_fit
-from kpmodels.dispatch.rules.reduction import Reduction
-from kpmodels.rules.items import VariableBounds
+from kpmodels.dispatch.rules.reduction import solve_reduction
+from kpmodels.problems.common.items_fixing import Infeasible, Reduction, VariableBounds
+from kpmodels.rules.linking import has_links
 from kpmodels.rules.problem import RuledProblem
-from kpmodels.rules.propagation import Infeasible, Remainder, propagate
+from kpmodels.rules.propagation import Remainder, propagate
 
 _SHARE_OF_RELAXATION = 0.3
 
@@ -24,7 +28,7 @@ _SHARE_OF_RELAXATION = 0.3
 def auto(problem: RuledProblem, run: Run) -> Outcome:
     """The first of these that applies; the result's `method` names the solver and the problem it ran on.
 
-    1. Forced items alone leave a problem of the same kind (`forcing.py`).
+    1. Forced items alone leave a problem of the same kind (`Items.restricted`).
     2. Otherwise that problem is a relaxation, and its best solution may keep the other rules too.
     3. Counts, a target and small clusters of linked items give another plain problem (`linear.py`).
     4. HiGHS solves the model, from a solution that `diving.py` finds where items are linked.
@@ -33,38 +37,39 @@ def auto(problem: RuledProblem, run: Run) -> Outcome:
     return solve_within(problem, None, run)
 
 
-def solve_within(ruled: RuledProblem, limits: VariableBounds | None, run: Run) -> Outcome:
-    """The best solution within these limits, which are the problem's own or tighter."""
+def solve_within(ruled: RuledProblem, bounds: VariableBounds | None, run: Run) -> Outcome:
+    """The best solution within these bounds, which are the problem's own or tighter."""
     run.best = best = Outcome(run.start, method="presolve")
     try:
-        if limits is None and ruled.base.key == "bpp":
+        if bounds is None and ruled.items.packs_bins:
             _pack(ruled, run, best)
         else:
-            _search(ruled, propagate(ruled, limits or ruled.limits()), run, best)
+            _search(ruled, propagate(ruled.rules, bounds or ruled.rules.bounds()), run, best)
     except Infeasible:
         return Outcome(proved="infeasible", method=best.method)
     return best
 
 
-def _search(ruled: RuledProblem, rules: Remainder, run: Run, best: Outcome) -> None:
-    if ruled.target is None and not rules.has_counts and not rules.has_pairs:
-        reductions = iter([restricted(ruled.layout, rules.limits)])
+def _search(ruled: RuledProblem, left: Remainder, run: Run, best: Outcome) -> None:
+    items, bounds, is_relaxable = ruled.items, left.bounds, ruled.rules.keep_objective
+    if not left.rules:
+        reductions = iter([items.restricted(bounds)])
         step = next(reductions)
     else:
-        reductions = linear.reductions(ruled, rules)
+        reductions = linear.reductions(ruled.rules, left)
         step = next(reductions, None)
         # With several resources, the relaxation is as hard as the reduction.
-        if ruled.target is None and (step is None or hasattr(ruled.base, "capacity")):
-            _relax(ruled, restricted(ruled.layout, rules.limits), run, best)
-            if step is None and rules.has_pairs and not _is_closed(ruled, best, run):
-                _merge(ruled, best, Outcome(dive(ruled, rules.limits, run), method="diving"))
+        if is_relaxable and (step is None or items.has_one_capacity):
+            _relax(ruled, items.restricted(bounds), run, best)
+            if step is None and has_links(left.rules) and not _is_closed(ruled, best, run):
+                _merge(ruled, best, Outcome(dive(ruled, bounds, run), method="diving"))
             if _is_closed(ruled, best, run):
                 return
     has_model_run = False
     while step is not None or not has_model_run:
         if step is None:
             has_model_run = True
-            _solve_model(ruled, rules.limits, run, best)
+            _solve_model(ruled, bounds, run, best)
         else:
             try:
                 _solve_plain(ruled, step, run, best)
@@ -74,35 +79,35 @@ def _search(ruled: RuledProblem, rules: Remainder, run: Run, best: Outcome) -> N
         if _is_closed(ruled, best, run):
             return
         step = next(reductions, None)
-    if ruled.target is None and ruled.base.key != "bpp" and (rules.has_counts or rules.has_pairs):
-        _branch(ruled, rules.limits, run, best)
+    if is_relaxable and items.has_fixing and left.rules:
+        _branch(ruled, bounds, run, best)
 
 
-def _branch(ruled: RuledProblem, limits: VariableBounds, run: Run, best: Outcome) -> None:
+def _branch(ruled: RuledProblem, bounds: VariableBounds, run: Run, best: Outcome) -> None:
     doubt = best.message
 
     def keep(x: Ints) -> None:
         _merge(ruled, best, Outcome(x, method=branching.METHOD))
         run.report(ruled.exact_value(x), best.bound)
 
-    _merge(ruled, best, branching.branch(ruled, limits, run, best.x, keep))
+    _merge(ruled, best, branching.branch(ruled, bounds, run, best.x, keep))
     if best.proved is None and not is_optimal(ruled, best):
         best.message = doubt
 
 
 def _pack(ruled: RuledProblem, run: Run, best: Outcome) -> None:
     plain = Reduction.same(ruled.base)
-    if not ruled.conflicts and not ruled.requires:
+    if not ruled.rules:
         _solve_plain(ruled, plain, run, best)
         return
-    _merge(ruled, best, Outcome(first_fit(ruled, run), method="first fit"))
+    _merge(ruled, best, _without_broken(ruled, Outcome(first_fit(ruled.rules, run), method="first fit")))
     _relax(ruled, plain, run, best)
     if not _is_closed(ruled, best, run):
         _solve_model(ruled, None, run, best)
 
 
 def _solve_plain(ruled: RuledProblem, plain: Reduction, run: Run, best: Outcome) -> None:
-    plain.solve(run, lambda outcome: _merge(ruled, best, outcome))
+    solve_reduction(plain, run, lambda outcome: _merge(ruled, best, outcome))
 
 
 def _relax(ruled: RuledProblem, plain: Reduction | None, run: Run, best: Outcome) -> None:
@@ -112,7 +117,7 @@ def _relax(ruled: RuledProblem, plain: Reduction | None, run: Run, best: Outcome
 
     if plain is not None:
         with contextlib.suppress(NotApplicableError):
-            plain.solve(run, keep, _SHARE_OF_RELAXATION, is_whole_problem=False)
+            solve_reduction(plain, run, keep, _SHARE_OF_RELAXATION, is_whole_problem=False)
 
 
 def _without_broken(ruled: RuledProblem, outcome: Outcome) -> Outcome:
@@ -124,7 +129,7 @@ def _without_broken(ruled: RuledProblem, outcome: Outcome) -> Outcome:
     return outcome
 
 
-def _solve_model(ruled: RuledProblem, limits: VariableBounds | None, run: Run, best: Outcome) -> None:
+def _solve_model(ruled: RuledProblem, bounds: VariableBounds | None, run: Run, best: Outcome) -> None:
     with run.paused():
         from kpmodels.backends import highs
         from kpmodels.backends.mip import solve_mip
@@ -133,13 +138,13 @@ def _solve_model(ruled: RuledProblem, limits: VariableBounds | None, run: Run, b
         from kpmodels.rules.formulations import standard, within
 
     try:
-        model = standard(ruled) if limits is None else within(ruled, limits)
+        model = standard(ruled) if bounds is None else within(ruled, bounds)
     except NotApplicableError as error:
         if best.x is None:
             raise
         best.message = str(error)
         return
-    start = None if best.x is None or (ruled.base.key == "bpp" and limits) else model.encode(best.x)
+    start = None if best.x is None or (ruled.items.packs_bins and bounds) else model.encode(best.x)
     checker, doubt = problem_checker(ruled, model), doubt_about_data(ruled, model)
     outcome = solve_mip(highs, model, run, start, checker, doubt, is_whole_task=True)
     if run.best is not best and run.best is not None:  # one that the listener has heard of

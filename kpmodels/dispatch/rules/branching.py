@@ -13,10 +13,13 @@ from kpmodels.base.errors import InfeasibleSolutionError, NotApplicableError
 from kpmodels.base.numbers import to_rational
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
-from kpmodels.dispatch.rules.forcing import restricted
-from kpmodels.rules.items import VariableBounds, whole_total
+from kpmodels.dispatch.rules.reduction import solve_reduction
+from kpmodels.problems.common.items_fixing import Infeasible, VariableBounds, whole_total
+from kpmodels.rules.kinds.conflicts import Conflicts
+from kpmodels.rules.kinds.count import Count
+from kpmodels.rules.kinds.requires import Requires
 from kpmodels.rules.problem import RuledProblem
-from kpmodels.rules.propagation import Infeasible, propagate
+from kpmodels.rules.propagation import propagate
 
 METHOD = "branching on the rules"
 
@@ -28,7 +31,7 @@ _Split = tuple[int, list[int], list[int]]
 
 def branch(
     ruled: RuledProblem,
-    limits: VariableBounds,
+    bounds: VariableBounds,
     run: Run,
     start: Ints | None,
     on_solution: Callable[[Ints], None],
@@ -39,7 +42,7 @@ def branch(
     """
     sign, ticks = 1 if ruled.sense == "max" else -1, count()
     value = -math.inf if start is None else sign * ruled.exact_value(start)
-    waiting: list[tuple[Any, int, VariableBounds]] = [(-math.inf, next(ticks), limits)]
+    waiting: list[tuple[Any, int, VariableBounds]] = [(-math.inf, next(ticks), bounds)]
     ended: Any = -math.inf  # the best bound of the parts that were not split
     is_rounded = False
     for _ in range(_MOST_PARTS):
@@ -47,13 +50,15 @@ def branch(
             break
         inherited, _, part = heapq.heappop(waiting)
         try:
-            part = propagate(ruled, part).limits
+            part = propagate(ruled.rules, part).bounds
             outcome = _solve_part(ruled, part, run)
         except Infeasible:
             continue
         bound = -inherited if outcome.bound is None else min(-inherited, sign * to_rational(outcome.bound))
         is_rounded |= outcome.rounded
-        if outcome.x is not None and (split := _split(ruled, part, outcome.x)):
+        if outcome.x is not None and (
+            split := _split(ruled, part, outcome.x) or _any_split(ruled, part, outcome.x)
+        ):
             for half in _halves(ruled, part, split):
                 heapq.heappush(waiting, (-bound, next(ticks), half))
             continue
@@ -70,9 +75,9 @@ def branch(
 def _solve_part(ruled: RuledProblem, part: VariableBounds, run: Run) -> Outcome:
     outcomes = [Outcome()]
     try:
-        if (plain := restricted(ruled.layout, part)) is not None:
+        if (plain := ruled.items.restricted(part)) is not None:
             with run.share(1) as turn:  # its bounds do not hold for the whole problem
-                plain.solve(turn, outcomes.append)
+                solve_reduction(plain, turn, outcomes.append)
             turn.close()
     except NotApplicableError:
         return Outcome()
@@ -84,23 +89,23 @@ def _solve_part(ruled: RuledProblem, part: VariableBounds, run: Run) -> Outcome:
 def _signed_value(ruled: RuledProblem, x: Ints, sign: int) -> Any:
     try:
         return sign * ruled.exact_value(x)
-    except InfeasibleSolutionError:  # a count of copies, which no split mends
+    except InfeasibleSolutionError:  # a count of copies, say, which no split mends
         return -math.inf
 
 
 def _split(ruled: RuledProblem, part: VariableBounds, x: Ints) -> _Split | None:
     """For the first rule that `x` breaks."""
-    if ruled.layout.places_all:
+    if ruled.items.places_all:
         return _split_of_agents(ruled, x)
-    taken, (least, most) = ruled.layout.taken(x), ruled.layout.item_limits(part)
-    (members, conflicts), (needing, needed), total = ruled.rivals, ruled.needs, whole_total(taken)
-    held = np.bincount(conflicts[taken[members] > 0], minlength=len(ruled.conflicts))
+    taken, (least, most) = ruled.items.taken(x), ruled.items.item_bounds(part)
+    conflicts, requires, count = ruled.rules.of(Conflicts), ruled.rules.of(Requires), ruled.rules.of(Count)
+    members, total = conflicts.members, whole_total(taken)
     items = np.concatenate(
         [
-            members[(held[conflicts] > 1) & (taken[members] > 0)],
-            needing[(taken[needing] > 0) & (taken[needed] == 0)],
-            np.flatnonzero((taken > 0) & (ruled.at_most is not None and total > ruled.at_most)),
-            np.flatnonzero((taken == 0) & (total < (ruled.at_least or 0))),
+            members[(conflicts.taken_by_set(taken)[conflicts.sets] > 1) & (taken[members] > 0)],
+            requires.precedences[0][requires.is_unmet(taken, taken)],
+            np.flatnonzero((taken > 0) & (count.at_most is not None and total > count.at_most)),
+            np.flatnonzero((taken == 0) & (total < (count.at_least or 0))),
         ]
     )
     items = items[(least[items] == 0) & (most[items] > 0)]
@@ -108,22 +113,31 @@ def _split(ruled: RuledProblem, part: VariableBounds, x: Ints) -> _Split | None:
 
 
 def _split_of_agents(ruled: RuledProblem, x: Ints) -> _Split | None:
-    starts = ruled.layout.starts
-    for first, second in ruled.requires:
+    starts = ruled.items.starts
+    for first, second in ruled.rules.of(Requires).links:
         if x[first] != x[second]:
             return starts[first] + x[first], [starts[second] + x[first]], []
-    for conflict in ruled.conflicts:
+    for conflict in ruled.rules.of(Conflicts).links:
         for item in conflict:
-            if len(rivals := [other for other in conflict if other != item and x[other] == x[item]]):
-                return starts[item] + x[item], [], [starts[rival] + x[item] for rival in rivals]
+            if len(others := [other for other in conflict if other != item and x[other] == x[item]]):
+                return starts[item] + x[item], [], [starts[other] + x[item] for other in others]
     return None
+
+
+def _any_split(ruled: RuledProblem, part: VariableBounds, x: Ints) -> _Split | None:
+    """For a rule of another kind: any item that is not fixed, and first one that `x` takes."""
+    if ruled.rules.are_among(Conflicts, Requires, Count) or _signed_value(ruled, x, 1) > -math.inf:
+        return None
+    least, most = ruled.items.item_bounds(part)
+    items = np.flatnonzero((least == 0) & (most > 0))
+    return (int(items[ruled.items.taken(x)[items].argmax()]), [], []) if len(items) else None
 
 
 def _halves(
     ruled: RuledProblem, part: VariableBounds, split: _Split
 ) -> tuple[VariableBounds, VariableBounds]:
     (item, inside, outside), with_it, without = split, part.copy(), part.copy()
-    ruled.layout.force_in(with_it, np.array([item, *inside]))
-    ruled.layout.force_out(with_it, np.array(outside, np.int64))
-    ruled.layout.force_out(without, np.array([item]))
+    ruled.items.force_in(with_it, np.array([item, *inside]))
+    ruled.items.force_out(with_it, np.array(outside, np.int64))
+    ruled.items.force_out(without, np.array([item]))
     return with_it, without

@@ -10,22 +10,24 @@ import numpy as np
 
 from kpmodels.base.arrays import INT64_MAX, Array, Ints
 from kpmodels.base.numbers import floor_units
-from kpmodels.dispatch.rules.reduction import Reduction
 from kpmodels.problems.bkp.problem import BoundedKnapsack
+from kpmodels.problems.common.items import UNLIMITED, Items, LinearRows
+from kpmodels.problems.common.items_fixing import Infeasible, Reduction, whole_total
 from kpmodels.problems.kp.problem import Knapsack
 from kpmodels.problems.mckp.problem import MultipleChoiceKnapsack
 from kpmodels.problems.mdkp.problem import MultidimensionalKnapsack
 from kpmodels.problems.mmkp.problem import MultipleChoiceMultidimensionalKnapsack
-from kpmodels.rules.items import UNLIMITED, whole_total
-from kpmodels.rules.problem import RuledProblem
-from kpmodels.rules.propagation import Infeasible, Remainder, components, useful_copies
+from kpmodels.rules.kinds.conflicts import Conflicts
+from kpmodels.rules.kinds.count import Count
+from kpmodels.rules.kinds.requires import Requires
+from kpmodels.rules.kinds.target import Target
+from kpmodels.rules.linking import components, has_links
+from kpmodels.rules.propagation import Remainder, useful_copies
+from kpmodels.rules.rule import RuleSet
 
-_LINEAR = ("kp", "ssp", "bkp", "ukp", "mdkp", "mckp", "mmkp")
 _MOST_OPTIONS = 1000  # that linking items may add to a group
-_BRIEF_TRY, _BYTES_PER_ITEM = (
-    1 << 20,
-    500,
-)  # bytes; unlike seconds, they end it at the same point on any machine
+# In bytes: unlike seconds, they end the try at the same point on any machine.
+_BRIEF_TRY, _BYTES_PER_ITEM = 1 << 20, 500
 
 Option = dict[int, int]
 """The copies of each cell that is taken."""
@@ -42,43 +44,46 @@ class _Form:
     row_scale: int
 
 
-def reductions(ruled: RuledProblem, rules: Remainder) -> Iterator[Reduction | None]:
+def reductions(rules: RuleSet, left: Remainder) -> Iterator[Reduction | None]:
     """Those that apply, in the order in which to try them. None stands for the model's turn.
 
     Raises:
         Infeasible: The lightest choice does not fit.
     """
-    if ruled.base.key not in _LINEAR:
+    items, lower = rules.items, left.bounds.lower
+    if not left.rules.are_among(Count, Conflicts, Requires, Target) or (rows := items.linear_rows()) is None:
         return
-    upper = useful_copies(ruled, rules.limits)
-    if ruled.layout.has_copies and (upper < rules.limits.lower).any():
+    upper = useful_copies(rules, left.bounds)
+    if items.has_copies and (upper < lower).any():
         raise Infeasible
     if (upper == UNLIMITED).any():
         return
-    form, single = _form(ruled), None
-    if len(form.room) == 1 and not ruled.layout.chooses and not rules.has_pairs:
-        if not rules.has_counts:
-            yield _flipped(form, rules, upper)
+    form, single = _packing(items, rows) if rules.keep_objective else _covering(items, rules.of(Target)), None
+    if len(form.room) == 1 and not items.chooses and not has_links(left.rules):
+        if left.rules.are_among(Target):
+            yield _flipped(form, lower, upper)
             return
         # The shifted knapsack is solved at once or hardly at all, so it gets only a brief try.
-        if (single := _shifted(form, rules, upper)) is not None:
+        if (single := _shifted(form, left.rules.of(Count), lower, upper)) is not None:
             yield replace(single, most_bytes=_BRIEF_TRY + _BYTES_PER_ITEM * len(upper))
-    if (grouped := _grouped(ruled, form, rules, upper)) is not None:
+    if (grouped := _grouped(form, left, upper)) is not None:
         yield grouped
     yield from (None, single)  # for numbers at which HiGHS proves nothing
 
 
-def _form(ruled: RuledProblem) -> _Form:
-    base, weights = ruled.base, ruled.exact("weights")
-    profits = weights if base.key == "ssp" else ruled.exact("profits")
-    gains, sizes = profits.units.astype(object), weights.units.astype(object)
-    if ruled.target is not None:
-        room = np.array([floor_units(-ruled.target, profits.scale)], object)
-        return _Form(-sizes, -gains[None, :], room, Fraction(-1, weights.scale), profits.scale)
-    capacities = base.capacities.tolist() if hasattr(base, "capacities") else [base.capacity]
-    room = np.array([floor_units(capacity, weights.scale) for capacity in capacities], object)
-    rows = sizes.T if base.key == "mmkp" else np.atleast_2d(sizes)
-    return _Form(gains, rows, room, Fraction(1, profits.scale), weights.scale)
+def _packing(items: Items, rows: LinearRows) -> _Form:
+    profits, scale = items.profits, items.problem.exact("weights").scale
+    room = np.array([floor_units(capacity, scale) for capacity in rows.capacities], object)
+    return _Form(
+        profits.units.astype(object), rows.units.astype(object), room, Fraction(1, profits.scale), scale
+    )
+
+
+def _covering(items: Items, target: Target) -> _Form:
+    profits, weights = items.profits, items.problem.exact("weights")
+    gains, row = -weights.units.astype(object), -profits.units.astype(object)
+    room = np.array([floor_units(-target.value, profits.scale)], object)
+    return _Form(gains, row[None, :], room, Fraction(-1, weights.scale), profits.scale)
 
 
 def _divisor(units: Array, scale: int) -> int:
@@ -98,9 +103,9 @@ def _knapsack(profits: Array, weights: Array, copies: Ints, capacity: Any) -> An
     return Knapsack(profits * copies, weights * copies, capacity)
 
 
-def _flipped(form: _Form, rules: Remainder, upper: Ints) -> Reduction:
+def _flipped(form: _Form, lower: Ints, upper: Ints) -> Reduction:
     """An item of negative weight starts with all its copies taken, and the new item removes one."""
-    lower, row = rules.limits.lower, form.rows[0]
+    row = form.rows[0]
     start, signs = np.where(row < 0, upper, lower), np.where(row < 0, -1, 1)
     per_gain, per_weight = _divisor(form.gains, form.unit.denominator), _divisor(row, form.row_scale)
     problem = _knapsack(
@@ -119,21 +124,23 @@ def _flipped(form: _Form, rules: Remainder, upper: Ints) -> Reduction:
     )
 
 
-def _shifted(form: _Form, rules: Remainder, upper: Ints) -> Reduction | None:
+def _shifted(form: _Form, counts: Count, lower: Ints, upper: Ints) -> Reduction | None:
     """One knapsack for a range of counts. None if its numbers would outgrow 63 bits.
 
     Blank items make up the count to exactly k. Each item then gets so much more weight that no more than k
     fit, and so much more profit that k beat any fewer.
     """
-    lower, items = rules.limits.lower, np.flatnonzero(upper > rules.limits.lower)
+    items = np.flatnonzero(upper > lower)
     forced, copies = whole_total(lower), (upper - lower)[items]
     gains, sizes, room = form.gains[items], form.rows[0, items], form.room[0] - (form.rows[0] * lower).sum()
-    count = whole_total(copies) if rules.at_most is None else min(whole_total(copies), rules.at_most - forced)
+    count = (
+        whole_total(copies) if counts.at_most is None else min(whole_total(copies), counts.at_most - forced)
+    )
     if sizes.min(initial=1) > 0:
         order = np.argsort(sizes, kind="stable")
         before = np.cumsum((sizes * copies)[order]) - (sizes * copies)[order]
         count = min(count, np.clip((room - before) // sizes[order], 0, copies[order]).sum())
-    blanks = count - max(rules.at_least - forced, 0)
+    blanks = count - max((counts.at_least or 0) - forced, 0)
     if blanks < 0:
         raise Infeasible
     if blanks >= INT64_MAX:
@@ -160,16 +167,17 @@ def _shifted(form: _Form, rules: Remainder, upper: Ints) -> Reduction | None:
     return Reduction(problem, restore, offset, form.unit, count * bonus)
 
 
-def _grouped(ruled: RuledProblem, form: _Form, rules: Remainder, upper: Ints) -> Reduction | None:
+def _grouped(form: _Form, left: Remainder, upper: Ints) -> Reduction | None:
     """Items that rules link become one group, with an option for each way to keep those rules."""
-    groups = _groups(ruled, rules, upper)
+    groups = _groups(left, upper)
     if groups is None:
         return None
     if not all(groups):
         raise Infeasible
-    counting = [(-1, -rules.at_least)] if rules.at_least else []
-    if rules.at_most is not None:
-        counting.append((1, rules.at_most))
+    number = left.rules.of(Count)
+    counting = [(-1, -number.at_least)] if number.at_least else []
+    if number.at_most is not None:
+        counting.append((1, number.at_most))
     per_weight = _divisor(form.rows, form.row_scale)
     count_rows = [np.full(len(upper), sign * per_weight, object) for sign, _ in counting]
     columns = np.vstack([form.gains, form.rows, *count_rows]).T
@@ -188,7 +196,7 @@ def _grouped(ruled: RuledProblem, form: _Form, rules: Remainder, upper: Ints) ->
     def restore(chosen: Ints) -> Ints:
         taken, is_chosen = np.zeros(len(upper), np.int64), np.isin(owners, starts[:-1] + chosen)
         taken[cells[is_chosen]] = counts[is_chosen]
-        return ruled.layout.solution(taken)
+        return left.rules.items.solution(taken)
 
     per_gain = _divisor(table[:, 0], form.unit.denominator)
     gains, unit = _divided(table[:, 0], per_gain), form.unit * per_gain
@@ -208,24 +216,21 @@ def _grouped(ruled: RuledProblem, form: _Form, rules: Remainder, upper: Ints) ->
     return Reduction(problem, restore, 0, unit)
 
 
-def _groups(ruled: RuledProblem, rules: Remainder, upper: Ints) -> list[list[Option]] | None:
+def _groups(left: Remainder, upper: Ints) -> list[list[Option]] | None:
     """None if linked items have too many ways to go together."""
-    layout, lower, most = ruled.layout, rules.limits.lower.tolist(), upper.tolist()
+    items, lower, most = left.rules.items, left.bounds.lower.tolist(), upper.tolist()
+    conflicts, precedences = left.rules.of(Conflicts).links, left.rules.of(Requires).links
     if upper.max(initial=0) > _MOST_OPTIONS:
         return None
-    entries, starts = layout.entries.tolist(), layout.starts.tolist()
-    links = [
-        (entries[rule[0]], entries[other])
-        for rule in (*rules.conflicts, *rules.requires)
-        for other in rule[1:]
-    ]
-    numbers = components(layout.entry_count, *np.array(links, np.int64).reshape(-1, 2).T).tolist()
-    rivals: dict[int, list[frozenset[int]]] = {}
-    for conflict in map(frozenset, rules.conflicts):
+    entries, starts = items.entries.tolist(), items.starts.tolist()
+    links = [(entries[rule[0]], entries[other]) for rule in (*conflicts, *precedences) for other in rule[1:]]
+    numbers = components(items.entry_count, *np.array(links, np.int64).reshape(-1, 2).T).tolist()
+    conflict_sets: dict[int, list[frozenset[int]]] = {}
+    for conflict in map(frozenset, conflicts):
         for cell in conflict:
-            rivals.setdefault(cell, []).append(conflict)
+            conflict_sets.setdefault(cell, []).append(conflict)
     due: dict[int, list[tuple[int, ...]]] = {}  # a requirement is checked once both its entries are decided
-    for pair in rules.requires:
+    for pair in precedences:
         due.setdefault(max(entries[pair[0]], entries[pair[1]]), []).append(pair)
 
     groups: dict[int, list[Option]] = {}
@@ -240,7 +245,7 @@ def _groups(ruled: RuledProblem, rules: Remainder, upper: Ints) -> list[list[Opt
             before | option
             for before in earlier
             for option in own
-            if all(conflict.isdisjoint(before) for cell in option for conflict in rivals.get(cell, ()))
+            if all(conflict.isdisjoint(before) for cell in option for conflict in conflict_sets.get(cell, ()))
         )
         pairs = due.get(entry, ())
         groups[number] = [each for each in joined if all(a not in each or b in each for a, b in pairs)]

@@ -1,4 +1,4 @@
-"""What each decision loses against the Lagrangian bound at the LP's prices."""
+"""The Lagrangian bound at the LP's duals, and the reduced cost of each decision."""
 
 from typing import Any
 
@@ -7,7 +7,8 @@ import numpy as np
 from kpmodels.base.arrays import Floats, Ints
 from kpmodels.base.errors import NotApplicableError
 from kpmodels.base.run import Run
-from kpmodels.rules.items import VariableBounds
+from kpmodels.problems.common.items import UNLIMITED
+from kpmodels.problems.common.items_fixing import VariableBounds
 from kpmodels.rules.problem import RuledProblem
 
 _ROUNDING = 1e-11  # of the sizes that are added up; far above what floats lose
@@ -15,30 +16,25 @@ _LONGEST_ROW = 5000  # a simplex step takes quadratic time in it, and cannot be 
 _BISECTIONS = 28
 
 
-class Losses:
+class ReducedCosts:
     """Values are maximised: a cost counts as negative. Any prices give a valid bound, so the LP is not trusted."""
 
     def __init__(self, ruled: RuledProblem, run: Run) -> None:
-        self._layout = layout = ruled.layout
-        self._gains, self._rest, self._most = np.zeros(layout.cell_count), np.inf, np.ones(layout.cell_count)
-        if (
-            ruled.base.key == "bpp"
-            or not layout.cell_count
-            or (layout.has_copies and ruled.target is not None)
-        ):
+        self._items = items = ruled.items
+        self._gains, self._rest, self._most = np.zeros(items.cell_count), np.inf, np.ones(items.cell_count)
+        if items.packs_bins or not items.cell_count or (items.has_copies and not ruled.rules.keep_objective):
             return
         with run.paused():
-            from kpmodels.rules.formulations import cell_columns, standard
+            from kpmodels.rules.formulations import standard
         try:
             model = standard(ruled)
         except NotApplicableError:
             return
-        columns, upper = cell_columns(ruled, model), model.upper.copy()
-        if layout.has_copies:
-            weights = ruled.exact("weights").floats()
-            fitting = float(ruled.base.capacity) / np.where(weights > 0, weights, 1) + 1
-            upper[columns] = np.minimum(upper[columns], np.where(weights > 0, fitting, np.inf))
-        if not np.isfinite(upper).all():
+        columns, upper = items.cell_columns(model), model.upper.copy()
+        if items.has_copies:
+            fitting = np.array(items.useful_copies([UNLIMITED] * items.item_count), float)
+            upper[columns] = np.minimum(upper[columns], np.where(fitting < UNLIMITED, fitting + 1, np.inf))
+        if not np.isfinite(upper).all() or (model.lower < 0).any():
             return
         if np.diff(model.matrix.indptr).max(initial=0) > _LONGEST_ROW:
             prices = _longest_row_priced(model, ruled, columns, upper[columns])
@@ -51,21 +47,23 @@ class Losses:
         sizes = (np.abs(model.objective) + np.abs(prices) @ abs(model.matrix)) @ upper + np.abs(paid).sum()
         others = np.delete(np.maximum(gains, 0) * upper, columns).sum()
         self._gains, self._most = gains[columns], upper[columns]
-        self._rest = paid.sum() + others + _ROUNDING * sizes
+        self._rest = (
+            model.sign * model.constant + paid.sum() + others + _ROUNDING * (sizes + abs(model.constant))
+        )
 
-    def of(self, limits: VariableBounds, x: Ints) -> tuple[float, Floats, Floats]:
-        """A bound within the limits; and for each entry, what it loses by staying as in `x`, and by changing."""
-        layout, gains = self._layout, self._gains
-        if layout.chooses:
-            cells, entries = layout.cells(x), layout.entries
-            kept: Any = np.bincount(entries, gains * cells, layout.entry_count)
-            changed = np.where((limits.lower == 0) & (x >= 0), 0.0, -np.inf)
-            np.maximum.at(changed, entries, np.where(limits.upper > cells, gains, -np.inf))
+    def of(self, bounds: VariableBounds, x: Ints) -> tuple[float, Floats, Floats]:
+        """A bound within the bounds; and for each entry, the reduced costs of staying as in `x`, and of changing."""
+        items, gains = self._items, self._gains
+        if items.chooses:
+            cells, entries = items.cells(x), items.entries
+            kept: Any = np.bincount(entries, gains * cells, items.entry_count)
+            changed = np.where((bounds.lower == 0) & (x >= 0), 0.0, -np.inf)
+            np.maximum.at(changed, entries, np.where(bounds.upper > cells, gains, -np.inf))
         else:
-            most, kept = np.maximum(np.minimum(limits.upper, self._most), x), gains * x
-            fewer = np.where(x > limits.lower, np.maximum(gains * limits.lower, kept - gains), -np.inf)
+            most, kept = np.maximum(np.minimum(bounds.upper, self._most), x), gains * x
+            fewer = np.where(x > bounds.lower, np.maximum(gains * bounds.lower, kept - gains), -np.inf)
             changed = np.maximum(
-                fewer, np.where(x < limits.upper, np.maximum(gains * most, kept + gains), -np.inf)
+                fewer, np.where(x < bounds.upper, np.maximum(gains * most, kept + gains), -np.inf)
             )
         best = np.maximum(kept, changed)
         return float(self._rest + best.sum()), best - kept, best - changed
@@ -86,15 +84,15 @@ def _longest_row_priced(model: Any, ruled: RuledProblem, columns: Ints, upper: F
     prices, at = np.zeros(model.row_count), int(np.diff(model.matrix.indptr).argmax())
     way, side = (1, model.row_upper[at]) if np.isfinite(model.row_upper[at]) else (-1, model.row_lower[at])
     row, gains = way * model.matrix[[at]].toarray().ravel()[columns], model.sign * model.objective[columns]
-    layout, limits = ruled.layout, ruled.limits()
-    gains, sizes = np.where(limits.upper > 0, gains, -np.inf), np.abs(gains).sum()
+    items, bounds = ruled.items, ruled.rules.bounds()
+    gains, sizes = np.where(bounds.upper > 0, gains, -np.inf), np.abs(gains).sum()
 
     def is_kept(price: float) -> bool:
-        left, least = gains - price * row, np.zeros(layout.entry_count)
-        if layout.chooses:
-            least[limits.lower > 0] = -np.inf
-            np.maximum.at(least, layout.entries, left)
-        return bool((row * upper) @ (left >= least[layout.entries]) <= way * side)
+        left, least = gains - price * row, np.zeros(items.entry_count)
+        if items.chooses:
+            least[bounds.lower > 0] = -np.inf
+            np.maximum.at(least, items.entries, left)
+        return bool((row * upper) @ (left >= least[items.entries]) <= way * side)
 
     middle, factor = sizes / (np.abs(row).sum() or 1), 2.0**16
     for _ in range(_BISECTIONS):

@@ -1,0 +1,87 @@
+"""The items of problems whose `x` counts the copies of each, and whose profits and weights add up."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from kpmodels.base.arrays import Ints
+from kpmodels.base.numbers import Rational, floor_units
+from kpmodels.problems.common.items import UNLIMITED, Items, LinearRows
+from kpmodels.problems.common.items_fixing import Reduction, VariableBounds, capacity_left
+from kpmodels.problems.problem import Problem
+
+
+class CountedItems(Items):
+    """What is forced in is taken out of the capacity."""
+
+    has_profits = has_fixing = True
+    capacity_field: str = "capacity"
+
+    def _restricted(self, bounds: VariableBounds) -> Reduction:
+        problem, lower, is_open = self.problem, bounds.lower, bounds.upper > bounds.lower
+        changes = {
+            "weights": np.where(is_open, problem.weights, 0),
+            "names": None,
+            self.capacity_field: self._capacity_left(lower),
+        }
+        if self.has_profits:
+            changes["profits"] = np.where(is_open, problem.profits, 0)
+        reduced = self._reduced(changes, bounds)
+        return Reduction(
+            reduced, lambda x: lower + x * is_open, self._value(lower), image=lambda x: x - lower
+        )
+
+    def _capacity_left(self, x: Ints) -> Any:
+        return capacity_left(self.problem.capacity, self.load(x))
+
+    def _value(self, x: Ints) -> Rational:
+        return self.profits.dot(x, int(x.max(initial=0)))
+
+    def _reduced(self, changes: dict[str, Any], bounds: VariableBounds) -> Problem:
+        return replace(self.problem, **changes)
+
+    def overload(self, bounds: VariableBounds) -> str:
+        return self._fault(bounds.lower, self.problem.exact_value, bounds.lower)
+
+
+class KnapsackItems(CountedItems):
+    """One capacity."""
+
+    has_one_capacity = is_single_knapsack = has_step_function = True
+
+    def linear_rows(self) -> LinearRows | None:
+        return LinearRows(self.problem.exact("weights").units[None, :], [self.problem.capacity])
+
+
+class CopiedItems(KnapsackItems):
+    """One capacity, and any number of copies up to `_most_copies`."""
+
+    has_copies = True
+
+    def bounds(self) -> VariableBounds:
+        upper = np.full(self.cell_count, self.problem._most_copies(), np.int64)
+        return VariableBounds(np.zeros(self.entry_count, np.int64), upper)
+
+    def useful_copies(self, called_for: list[int]) -> list[int]:
+        weights = self.problem.exact("weights")
+        capacity = floor_units(self.problem.capacity, weights.scale)
+        triples = zip(weights.units.tolist(), self.profits.units.tolist(), called_for, strict=True)
+        return [
+            capacity // weight if weight else UNLIMITED if profit > 0 else count
+            for weight, profit, count in triples
+        ]
+
+    def _copies_left(self, capacity: Rational, bounds: VariableBounds) -> Ints:
+        """The bounds of the reduced problem."""
+        weights = self.problem.exact("weights")
+        room = floor_units(capacity, weights.scale)
+        pairs = zip((bounds.upper - bounds.lower).tolist(), weights.units.tolist(), strict=True)
+        return np.array([min(spare, room // size) if size else spare for spare, size in pairs], np.int64)
+
+    def _finite_bounds(self, capacity: Rational, bounds: VariableBounds) -> Ints | None:
+        """The same, where the problem may have none: None if it needs none, and 0 for free items without limit."""
+        if not (bounds.upper[bounds.upper > bounds.lower] < UNLIMITED).any():
+            return None
+        is_endless = (bounds.upper == UNLIMITED) & (self.problem.exact("weights").units == 0)
+        return np.where(is_endless, 0, self._copies_left(capacity, bounds))

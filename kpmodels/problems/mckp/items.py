@@ -1,0 +1,15 @@
+"""The multiple-choice knapsack, as side rules and questions see it."""
+
+from kpmodels.problems.common.items import LinearRows
+from kpmodels.problems.common.items_grouped import ChoiceItems
+
+
+class KnapsackChoiceItems(ChoiceItems):
+    capacity_field = "capacity"
+    has_one_capacity = is_single_knapsack = has_step_function = True
+
+    def linear_rows(self) -> LinearRows:
+        return LinearRows(self.problem.exact("weights").units[None, :], [self.problem.capacity])
+
+
+ITEMS = KnapsackChoiceItems

@@ -1,0 +1,18 @@
+"""The multi-period multidimensional knapsack, as side rules and questions see it."""
+
+from kpmodels.base.arrays import Array
+from kpmodels.base.numbers import Rational
+from kpmodels.problems.common.items_fixing import budgets_left
+from kpmodels.problems.common.items_options import PeriodItems
+
+
+class RequestItems(PeriodItems):
+    capacity_field = "supplies"
+    formulation = "cumulative"
+
+    def _capacity_left(self, spent: Array) -> list[list[Rational]]:
+        pairs = zip(self.problem.supplies, spent.T, strict=True)
+        return [budgets_left(supply, self.problem.exact("weights"), used) for supply, used in pairs]
+
+
+ITEMS = RequestItems

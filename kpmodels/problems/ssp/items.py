@@ -1,0 +1,10 @@
+"""Subset sum, as side rules and questions see it."""
+
+from kpmodels.problems.common.items_counted import KnapsackItems
+
+
+class SubsetItems(KnapsackItems):
+    has_profits = False
+
+
+ITEMS = SubsetItems

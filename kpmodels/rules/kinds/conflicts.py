@@ -1,0 +1,102 @@
+"""Sets of items of which at most one is taken; or, where every item is placed, which are kept apart."""
+
+from dataclasses import replace
+from functools import cached_property
+from itertools import chain
+from typing import TYPE_CHECKING, ClassVar, Self
+
+import numpy as np
+
+from kpmodels.base.arrays import Array, Ints
+from kpmodels.base.text import counted, listed
+from kpmodels.problems.common.items_fixing import Infeasible, VariableBounds
+from kpmodels.rules.kinds.requires import Requires
+from kpmodels.rules.linking import MOST_SPELLED_OUT, LinkingRule
+from kpmodels.rules.rule import NO_ITEMS, Flag, RuleSet
+
+if TYPE_CHECKING:
+    from kpmodels.rules.rows import RowBuilder
+
+
+class Conflicts(LinkingRule):
+    flags: ClassVar = {"conflicts": Flag("--conflict", "A,B", "At most one of these; may be repeated.")}
+    order = 4
+    is_ordered = False
+
+    @cached_property
+    def members(self) -> Ints:
+        """Those of all the sets, in a row."""
+        return np.fromiter(chain.from_iterable(self.links), np.int64)
+
+    @cached_property
+    def sets(self) -> Ints:
+        """The set of each member."""
+        return np.repeat(np.arange(len(self.links)), [len(link) for link in self.links])
+
+    def taken_by_set(self, taken: Array) -> Ints:
+        """How many members of each set are taken."""
+        return np.bincount(self.sets[taken[self.members] > 0], minlength=len(self.links))
+
+    def _first_clash(self, taken: Ints) -> str:
+        for at in np.flatnonzero(self.taken_by_set(taken) > 1)[:1]:
+            first, second, *_ = (item for item in self.links[at] if taken[item])
+            return f"{self.label(first)} and {self.label(second)}"
+        return ""
+
+    def violation(self, x: Ints, taken: Ints) -> str:
+        if not self.items.places_all:
+            both = self._first_clash(taken)
+            return both and f"a conflict is broken: {both} are both taken"
+        for link in self.links:
+            holders: dict[int, int] = {}
+            for item in link:
+                if (other := holders.setdefault(x[item], item)) != item:
+                    both = f"{self.label(other)} and {self.label(item)}"
+                    return f"a conflict is broken: {both} have the same {self.items.option_noun}"
+        return ""
+
+    def words(self) -> list[str]:
+        if len(self.links) > MOST_SPELLED_OUT:
+            return [counted(len(self.links), "conflict")]
+        lead = "kept apart:" if self.items.places_all else "at most one of"
+        return [f"{lead} {listed(link, self.label, 5)}" for link in self.links]
+
+    def indicated(self) -> Ints:
+        return self.members
+
+    def add_rows(self, rows: "RowBuilder") -> None:
+        count = len(self.links)
+        if not self.items.places_all:
+            rows.add("conflict", rows.sums(count, self.sets, self.members) @ rows.is_taken, None, 1)
+            return
+        x, is_open = rows.by_option, self.items.open_columns(rows.model)
+        terms = [(rows.for_each_option(self.sets), x[:, self.members], 1)]
+        if is_open is not None:
+            terms.append((rows.for_each_option(np.arange(count)), is_open[:, None], -1))
+        rows.add("conflict", rows.matrix(len(x) * count, *terms), None, int(is_open is None))
+
+    def implied(self, least: Ints, most: Ints) -> tuple[Ints, Ints]:
+        if self.items.places_all:
+            return NO_ITEMS, NO_ITEMS
+        if both := self._first_clash(least):
+            raise Infeasible(f"{both} must both be taken, but they conflict")
+        return NO_ITEMS, self.members[(self.taken_by_set(least)[self.sets] > 0) & (least[self.members] == 0)]
+
+    def unsettled(self, bounds: VariableBounds, least: Ints, most: Ints) -> Self | None:
+        if self.items.places_all:
+            return self
+        allowed = (tuple(item for item in link if most[item]) for link in self.links)
+        links = tuple(link for link in allowed if len(link) > 1)
+        return replace(self, links=links) if links else None
+
+    def obstacle(self, rules: RuleSet, bounds: VariableBounds) -> str:
+        if not self.items.places_all:
+            return ""
+        together, count = rules.of(Requires).together(), self.items.cell_count // self.items.entry_count
+        for link in self.links:
+            lead = f"{listed(link, self.label)} must be kept apart"
+            if len(set(together[list(link)].tolist())) < len(link):
+                return f"{lead}, but requires keeps two of them together"
+            if len(link) > count:
+                return f"{lead}, with only {counted(count, self.items.option_noun)}"
+        return ""

@@ -1,0 +1,90 @@
+"""Pairs (a, b) where a is taken only if b is; or, where every item is placed, which are kept together."""
+
+from dataclasses import replace
+from functools import cached_property
+from typing import TYPE_CHECKING, ClassVar, Self
+
+import numpy as np
+
+from kpmodels.base.arrays import Array, Ints
+from kpmodels.base.text import counted
+from kpmodels.problems.common.items_fixing import Infeasible, VariableBounds
+from kpmodels.rules.linking import MOST_SPELLED_OUT, LinkingRule, components
+from kpmodels.rules.rule import NO_ITEMS, Flag, RuleSet
+
+if TYPE_CHECKING:
+    from kpmodels.rules.rows import RowBuilder
+
+
+class Requires(LinkingRule):
+    flags: ClassVar = {"requires": Flag("--requires", "A,B", "A only if B too; may be repeated.")}
+    order = 5
+    is_ordered = True
+
+    @cached_property
+    def precedences(self) -> tuple[Ints, Ints]:
+        """The items that require another, and those others."""
+        pairs = np.array(self.links, np.int64).reshape(-1, 2)
+        return pairs[:, 0], pairs[:, 1]
+
+    def together(self) -> Ints:
+        """For each entry that is placed, the number of the set that it is kept in."""
+        return components(self.items.entry_count, *self.precedences)
+
+    def is_unmet(self, taken: Array, available: Array) -> Array:
+        """For each pair, whether its first item is taken while its second is not available."""
+        dependents, prerequisites = self.precedences
+        return (taken[dependents] > 0) & (available[prerequisites] == 0)
+
+    def violation(self, x: Ints, taken: Ints) -> str:
+        firsts, seconds = self.precedences
+        if self.items.places_all:
+            for at in np.flatnonzero(x[firsts] != x[seconds])[:1]:
+                first, second = map(self.label, self.links[at])
+                return f"requires is broken: {first} and {second} have different {self.items.option_noun}s"
+            return ""
+        for at in np.flatnonzero(self.is_unmet(taken, taken))[:1]:
+            first, second = map(self.label, self.links[at])
+            return f"requires is broken: {first} is taken without {second}"
+        return ""
+
+    def words(self) -> list[str]:
+        if len(self.links) > MOST_SPELLED_OUT:
+            return [counted(len(self.links), "requirement")]
+        along = "together with" if self.items.places_all else "only with"
+        return [f"{self.label(first)} {along} {self.label(second)}" for first, second in self.links]
+
+    def indicated(self) -> Ints:
+        return self.precedences[0]
+
+    def add_rows(self, rows: "RowBuilder") -> None:
+        firsts, seconds = self.precedences
+        if not self.items.places_all:
+            rows.add("requires", rows.is_taken[firsts] - rows.copies[seconds], None, 0)
+            return
+        x, own = rows.by_option, rows.for_each_option(np.arange(len(firsts)))
+        rows.add("requires", rows.matrix(own.size, (own, x[:, firsts], 1), (own, x[:, seconds], -1)), 0, 0)
+
+    def implied(self, least: Ints, most: Ints) -> tuple[Ints, Ints]:
+        if self.items.places_all:
+            return NO_ITEMS, NO_ITEMS
+        for at in np.flatnonzero(self.is_unmet(least, most))[:1]:
+            first, second = map(self.label, self.links[at])
+            raise Infeasible(f"{first} must be taken, but it requires {second}, which is ruled out")
+        dependents, prerequisites = self.precedences
+        return prerequisites[least[dependents] > 0], dependents[most[prerequisites] == 0]
+
+    def unsettled(self, bounds: VariableBounds, least: Ints, most: Ints) -> Self | None:
+        if self.items.places_all:
+            return self
+        links = tuple(link for link in self.links if most[link[0]] and not least[link[1]])
+        return replace(self, links=links) if links else None
+
+    def obstacle(self, rules: RuleSet, bounds: VariableBounds) -> str:
+        if not self.items.places_all:
+            return ""
+        together = self.together()
+        for number in np.flatnonzero(np.bincount(together) > 1):
+            if reason := self.items.why_not_together(np.flatnonzero(together == number)):
+                return reason
+        return ""
