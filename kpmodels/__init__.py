@@ -24,7 +24,7 @@ from kpmodels.comparison.against_cbc import Comparison, compare
 from kpmodels.comparison.of_formulations import compare_formulations
 from kpmodels.dispatch.all_bounds import bounds
 from kpmodels.dispatch.many.solving import Results, solve_many
-from kpmodels.dispatch.registry import methods
+from kpmodels.dispatch.registry import methods, register_method, unregister_method
 from kpmodels.dispatch.solving import solve
 from kpmodels.engines.method import Method
 from kpmodels.formats.dicts import from_dict
@@ -32,6 +32,7 @@ from kpmodels.formats.files import read, read_all, write
 from kpmodels.problems.bkp.problem import BoundedKnapsack
 from kpmodels.problems.bmpk.problem import MultiPeriodKnapsack
 from kpmodels.problems.bpp.problem import BinPacking
+from kpmodels.problems.catalogue import register_problem
 from kpmodels.problems.cmp.problem import ChangeMaking
 from kpmodels.problems.formulating import formulate, formulation_names
 from kpmodels.problems.gap.problem import GeneralizedAssignment
@@ -46,6 +47,7 @@ from kpmodels.problems.mpmkp.problem import MultiPeriodMultidimensionalKnapsack
 from kpmodels.problems.mpr.problem import MultiPeriodRenewal
 from kpmodels.problems.multiple_kp.problem import MultipleKnapsack
 from kpmodels.problems.problem import Problem
+from kpmodels.problems.spec import ProblemSpec
 from kpmodels.problems.ssp.problem import SubsetSum
 from kpmodels.problems.transformations import Transformation, transform
 from kpmodels.problems.ukp.problem import UnboundedKnapsack
@@ -88,6 +90,7 @@ __all__ = [
     "MultipleKnapsack",
     "NotApplicableError",
     "Problem",
+    "ProblemSpec",
     "Record",
     "Report",
     "Result",
@@ -117,35 +120,38 @@ __all__ = [
     "questions",
     "read",
     "read_all",
+    "register_method",
+    "register_problem",
     "relaxations",
     "signed_knapsack",
     "solve",
     "solve_many",
     "to_frames",
     "transform",
+    "unregister_method",
     "warm_up",
     "with_rules",
     "write",
     "write_plan",
 ]
 
+# Loaded on use: `Model` and `relaxations` need scipy, which would double the time of `import kpmodels`.
+_MODULES = ("plots", "promising", "questions", "relaxations")
 _HOMES = {
+    "Model": "model.model",
     "Record": "comparison.record",
     "Report": "comparison.reports.report",
     "bench": "comparison.campaign.running",
+    "plan_frame": "formats.tables.plans",
+    "to_frames": "formats.tables.writing",
     "warm_up": "dispatch.warming",
+    "write_plan": "formats.tables.plans",
 }
 
 
 def __getattr__(name: str) -> Any:
-    # Loaded on use: `Model` and `relaxations` need scipy, which would double the time of `import kpmodels`.
-    if name == "Model":
-        return import_module("kpmodels.model.model").Model
-    if name in ("plots", "promising", "questions", "relaxations"):
+    if name in _MODULES:
         return import_module(f"kpmodels.{name}")
-    if name in ("plan_frame", "to_frames", "write_plan"):
-        module = "writing" if name == "to_frames" else "plans"
-        return getattr(import_module(f"kpmodels.formats.tables.{module}"), name)
     if name in _HOMES:
         return getattr(import_module(f"kpmodels.{_HOMES[name]}"), name)
     raise AttributeError(f"module 'kpmodels' has no attribute {name!r}")

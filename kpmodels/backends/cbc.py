@@ -15,7 +15,7 @@ import numpy as np
 
 from kpmodels.backends.answer import Answer
 from kpmodels.backends.cbc_log import logged_bound
-from kpmodels.backends.process import workspace
+from kpmodels.backends.process import supervising
 from kpmodels.base.arrays import Floats
 from kpmodels.base.errors import SolverError
 from kpmodels.base.run import Run
@@ -42,8 +42,8 @@ def cbc_path() -> str:
 
 def minimise(model: ModelData, run: Run, gap: float, start: Floats | None) -> Answer:
     """Solve a model that is minimised and has no constant."""
-    with workspace(NAME) as space:
-        folder = space.folder
+    with supervising(NAME) as supervisor:
+        folder = supervisor.folder
         with (folder / "model.mps").open("w", encoding="ascii") as stream:
             for piece in mps_text(model, numbered=True):
                 if run.should_stop():
@@ -69,13 +69,13 @@ def minimise(model: ModelData, run: Run, gap: float, start: Floats | None) -> An
         flags = [word for option, value in options.items() for word in (f"-{option}", str(value))]
         outputs = ["-saveSolution", "values.bin", "-solution", "status.txt"]
         started = run.seconds
-        status = space.supervise([cbc_path(), "model.mps", *flags, "-solve", *outputs], run)
-        log = space.log()
+        status = supervisor.solve([cbc_path(), "model.mps", *flags, "-solve", *outputs], run)
+        log = supervisor.log()
         if run.seconds - started >= limit:
             run.stop("time_limit")
         if status != 0 or not (folder / "status.txt").exists():
             bound = logged_bound(log, min(limit, run.seconds - started))
-            return Answer(bound=bound, message=space.failure(NAME, status, run))
+            return Answer(bound=bound, message=supervisor.failure(status, run))
         return _answer(folder, log, model.variable_count, gap, min(limit, run.seconds - started), run)
 
 

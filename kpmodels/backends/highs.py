@@ -19,7 +19,7 @@ import numpy as np
 
 from kpmodels.backends.answer import Answer
 from kpmodels.backends.highs_session import Status, new_session, run_session
-from kpmodels.backends.process import workspace
+from kpmodels.backends.process import python_command, supervising
 from kpmodels.backends.trust import SHARE_OF_STEP, are_whole, disguise
 from kpmodels.base.arrays import Floats
 from kpmodels.base.memory import resident_bytes
@@ -48,25 +48,21 @@ def minimise(
     """Solve a model that is minimised and has no constant."""
     if model.matrix.nnz <= _MOST_NONZEROS_IN_PROCESS or not sys.executable or hasattr(sys, "frozen"):
         return _minimise_here(model, run, gap, start, node_limit, on_solution)
-    with workspace(NAME) as space:
-        folder = space.folder
+    with supervising(NAME) as supervisor:
+        folder = supervisor.folder
         bare = ModelData(**{entry.name: getattr(model, entry.name) for entry in fields(ModelData)})
         (folder / "task").write_bytes(
             pickle.dumps((bare, time.time() + run.seconds_left, run.seed, gap, start, node_limit))
         )
-        program = f"import sys; sys.path[:] = {[os.fspath(Path(entry).absolute()) for entry in sys.path]!a}; "
-        status = space.supervise(
-            [sys.executable, "-c", program + f"from {__name__} import work; work()"],
-            run,
-            on_solution and _follower(folder / "answer", on_solution),
-        )
+        follower = on_solution and _follower(folder / "answer", on_solution)
+        status = supervisor.solve(python_command(__name__, "work"), run, follower)
         if not (folder / "answer").exists():
-            return Answer(message=space.failure(NAME, status, run))
+            return Answer(message=supervisor.failure(status, run))
         answer, reason = pickle.loads((folder / "answer").read_bytes())
         if reason in ("time_limit", "gap", "memory"):
             run.stop(reason)
         if status != 0 and run.reason == "finished" and answer.claim == "stopped":
-            answer.message = space.failure(NAME, status, run)
+            answer.message = supervisor.failure(status, run)
     return answer
 
 

@@ -1,13 +1,16 @@
-"""A solver in a process of its own, held to the run's time limit, memory cap and Ctrl-C."""
+"""The one supervisor of other processes: CBC, HiGHS, and the runners of a campaign."""
 
 import contextlib
+import math
+import os
 import signal
 import subprocess
 import sys
 import tempfile
+import time
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
 from pathlib import Path
+from typing import Any, Literal
 
 from kpmodels.base.errors import SolverError
 from kpmodels.base.memory import resident_bytes
@@ -16,75 +19,136 @@ from kpmodels.base.text import printable
 
 POLL_SECONDS = 0.02
 
-# Its input ends only when we die. It then ends its process group, where the solver is, and clears up.
+# Its input ends only when we die. It then ends its process group, where the child is, and clears up.
 _GUARD = 'trap "" TERM HUP; read line; kill -TERM 0; rm -rf -- "$1"; kill -KILL 0'
 
 
-@dataclass(frozen=True)
-class Workspace:
-    """A temporary folder and a process group. Neither outlives this process, even if that is killed."""
+class Supervisor:
+    """A child process, with a temporary folder and a log. None outlives this process, even if that is killed.
 
-    folder: Path
-    group: int | None
+    The child is in a process group of its own, so Ctrl-C reaches us alone.
+    """
+
+    process: "subprocess.Popen[bytes]"
+
+    def __init__(self, name: str, folder: Path, group: int | None) -> None:
+        self.name, self.folder, self._group = name, folder, group
+
+    def start(self, command: list[str], **options: Any) -> None:
+        """Unless the options of `Popen` say otherwise, it runs in the folder, and all its output goes to the log."""
+        with (self.folder / "log").open("wb") as log:
+            usual: Any = {"cwd": self.folder, "stdin": subprocess.DEVNULL, "stdout": log, "stderr": log}
+            try:
+                self.process = subprocess.Popen(command, process_group=self._group, **usual | options)
+            except OSError as error:
+                raise SolverError(f"cannot start {command[0]}: {error.strerror}") from None
+
+    def watch(
+        self,
+        wait: Callable[[float], bool],
+        seconds: float = math.inf,
+        memory: float = math.inf,
+        is_wanted: Callable[[], bool] = lambda: True,
+        with_children: bool = False,
+    ) -> Literal["done", "time", "memory", "unwanted"]:
+        """Until `wait`, which blocks for the seconds that it is given, says so; or until a cap is passed."""
+        clock = time.monotonic()
+        while not wait(POLL_SECONDS):
+            earlier, clock = clock, time.monotonic()
+            seconds -= min(clock - earlier, 1.0)  # time that we spent suspended is not the child's
+            if not is_wanted():
+                return "unwanted"
+            if seconds < 0:
+                return "time"
+            if resident_bytes(self.process.pid, with_children) > memory:
+                return "memory"
+        return "done"
+
+    def has_ended(self, seconds: float) -> bool:
+        with contextlib.suppress(subprocess.TimeoutExpired):
+            self.process.wait(seconds)
+        return self.process.returncode is not None
+
+    def end(self) -> int:
+        """End the child and what it has started, and return its exit status."""
+        if self._group is not None:
+            with contextlib.suppress(OSError):
+                os.killpg(self._group, signal.SIGKILL)
+        elif self.process.returncode is None:
+            import psutil
+
+            with contextlib.suppress(psutil.Error):
+                for child in psutil.Process(self.process.pid).children(recursive=True):
+                    child.kill()
+        self.process.kill()
+        return self.process.wait()
+
+    def solve(self, command: list[str], run: Run, on_poll: Callable[[], None] | None = None) -> int | None:
+        """Run a solver within the run's limits. Returns its exit status, or None if it had to be ended."""
+
+        def is_wanted() -> bool:
+            if on_poll is not None:
+                on_poll()
+            return not run.should_stop()
+
+        self.start(command)
+        try:
+            with run.catching_interrupts():
+                verdict = self.watch(self.has_ended, memory=run.memory_limit, is_wanted=is_wanted)
+                if verdict == "done":
+                    return self.process.returncode
+                if verdict == "memory":
+                    run.stop("memory")
+            if run.reason != "time_limit" and sys.platform != "win32":  # it knows the time limit itself
+                self.process.send_signal(signal.SIGINT)
+            grace = 0.25 + (0.09 * run.time_limit if run.reason == "time_limit" else 0.15)
+            return self.process.returncode if self.has_ended(grace) else None
+        finally:
+            self.process.kill()  # not `end`, since the guard must last as long as the folder
+            self.process.wait()
 
     def log(self) -> str:
         return (self.folder / "log").read_text(encoding="utf-8", errors="replace")
 
-    def supervise(
-        self, command: list[str], run: Run, on_poll: Callable[[], None] | None = None
-    ) -> int | None:
-        """Run a command here, and return its exit status, or None if it had to be ended."""
-        with (self.folder / "log").open("wb") as log:
-            try:
-                process = subprocess.Popen(
-                    command,
-                    cwd=self.folder,
-                    stdin=subprocess.DEVNULL,
-                    stdout=log,
-                    stderr=log,
-                    process_group=self.group,
-                )
-            except OSError as error:
-                raise SolverError(f"cannot start {command[0]}: {error.strerror}") from None
-        try:
-            try:
-                while not run.should_stop():
-                    if _has_ended(process, POLL_SECONDS):
-                        return process.returncode
-                    if resident_bytes(process.pid) > run.memory_limit:
-                        run.stop("memory")
-                    if on_poll is not None:
-                        on_poll()
-            except KeyboardInterrupt:
-                run.stop("interrupted")
-            if run.reason != "time_limit" and sys.platform != "win32":  # it knows the time limit itself
-                process.send_signal(signal.SIGINT)
-            return process.returncode if _has_ended(process, _grace_seconds(run)) else None
-        finally:
-            process.kill()
-            process.wait()
-
-    def failure(self, solver: str, status: int | None, run: Run) -> str:
-        """Why a solver's process gave no final answer."""
+    def failure(self, status: int | None, run: Run) -> str:
+        """Why a solver gave no final answer."""
         if status is None or run.reason != "finished":
-            return f"{solver} was ended before it handed over an answer"
+            return f"{self.name} was ended before it handed over an answer"
+        return self.cause_of_death(status)
+
+    def cause_of_death(self, status: int) -> str:
+        with (self.folder / "log").open("rb") as log:
+            log.seek(max(log.seek(0, os.SEEK_END) - 20_000, 0))
+            lines = [
+                line.strip() for line in log.read().decode(errors="replace").splitlines() if line.strip()
+            ]
+        # After a fatal signal, Python prints each thread's stack, with the innermost call first.
+        stacks = [at for at, line in enumerate(lines[:-1]) if line.startswith("Current thread")]
+        words = lines[stacks[-1] + 1] if stacks else lines[-1] if lines and status > 0 else ""
+        cause = f"failed with exit status {status}"
         if status < 0:
-            return f"{solver} was killed by signal {-status} before it finished"
-        last_words = printable(self.log().strip().rpartition("\n")[2], 200)
-        return f"{solver} failed with exit status {status}" + (f": {last_words}" if last_words else "")
+            cause = f"was killed by signal {-status} ({signal.strsignal(-status)})"
+        return f"{self.name} {cause}" + (f": {printable(words, 200)}" if words else "")
 
 
 @contextlib.contextmanager
-def workspace(solver: str) -> Iterator[Workspace]:
+def supervising(name: str) -> Iterator[Supervisor]:
     try:
-        with tempfile.TemporaryDirectory(prefix="kpmodels-") as name, _guarding(name) as group:
-            yield Workspace(Path(name), group)
+        with tempfile.TemporaryDirectory(prefix="kpmodels-") as folder, _guarding(folder) as group:
+            yield Supervisor(name, Path(folder), group)
     except OSError as error:
         if error.errno is None:  # not the system's, but perhaps a TimeoutError from the user's alarm
             raise
         raise SolverError(
-            f"{solver} needs temporary files, and cannot use them: {error.strerror}. TMPDIR chooses their folder"
+            f"{name} needs temporary files, and cannot use them: {error.strerror}. TMPDIR chooses their folder"
         ) from error
+
+
+def python_command(module: str, function: str) -> list[str]:
+    """Call a function in another Python, which finds modules where this one does."""
+    paths = [os.fspath(Path(entry).absolute()) for entry in sys.path]
+    program = f"import sys; sys.path[:] = {paths!a}; from {module} import {function}; {function}()"
+    return [sys.executable, "-X", "faulthandler", "-c", program]
 
 
 @contextlib.contextmanager
@@ -105,14 +169,3 @@ def _guarding(folder: str) -> Iterator[int | None]:
         finally:
             guard.kill()
             guard.wait()
-
-
-def _grace_seconds(run: Run) -> float:
-    """How long a solver may take to hand over its answer after it is told to stop."""
-    return 0.25 + (0.09 * run.time_limit if run.reason == "time_limit" else 0.15)
-
-
-def _has_ended(process: "subprocess.Popen[bytes]", seconds: float) -> bool:
-    with contextlib.suppress(subprocess.TimeoutExpired):
-        process.wait(seconds)
-    return process.returncode is not None

@@ -8,16 +8,15 @@ where that starts; within the limits here, it finds no false proof.
 import math
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from typing import TypeVar
+from typing import Protocol, TypeVar
 
 import numpy as np
 
 from kpmodels.base.arrays import Floats
-from kpmodels.base.exact import decimal_places, exact_list
+from kpmodels.base.exact import Exact, decimal_places, exact_list
 from kpmodels.base.numbers import Rational, to_rational
 from kpmodels.base.text import printable
 from kpmodels.model.data import ModelData
-from kpmodels.problems.problem import Problem
 
 LARGEST_ROW_COEFFICIENT = 1e6
 LARGEST_REPEATED_COEFFICIENT = 1e5  # for CBC, where one variable has several such
@@ -31,6 +30,14 @@ CONTINUOUS_TOLERANCE = 1e-7  # and without a step, one of this share of the valu
 ROUNDED_DATA = "the data has numbers that floats cannot hold"
 
 Data = TypeVar("Data", bound=ModelData)
+
+
+class ExactData(Protocol):
+    """The numbers that a model was built from: a problem."""
+
+    @property
+    def suits_floats(self) -> bool: ...
+    def exact(self, field_name: str) -> Exact: ...
 
 
 @dataclass(frozen=True)
@@ -103,7 +110,7 @@ def without_far_bounds(model: ModelData) -> tuple[ModelData, str]:
     return replace(model, lower=lower, upper=upper), f"a variable's bound is {largest:.3g}"
 
 
-def doubt_about_data(problem: Problem, model: ModelData) -> str:
+def doubt_about_data(problem: ExactData, model: ModelData) -> str:
     """What the model no longer shows: digits that floats lost, and exact rows that stock made continuous."""
     if not problem.suits_floats:
         return ROUNDED_DATA

@@ -1,5 +1,6 @@
 """How much memory one solve or one model may take."""
 
+import contextlib
 import os
 import sys
 from functools import cache
@@ -28,12 +29,17 @@ def default_memory_limit() -> int:
     return min(allowed) // 2
 
 
-def resident_bytes(process_id: int) -> int:
-    """The memory that a process holds now, or 0 where the system does not tell."""
-    try:
-        return int(Path(f"/proc/{process_id}/statm").read_text().split()[1]) * os.sysconf("SC_PAGE_SIZE")
-    except (OSError, IndexError):
-        return 0
+def resident_bytes(process_id: int, with_children: bool = False) -> int:
+    """The memory that a process holds now, or 0 once it has ended."""
+    import psutil  # here, so that `import kpmodels` does not wait for it
+
+    total = 0
+    with contextlib.suppress(psutil.Error):
+        process = psutil.Process(process_id)
+        for member in [process, *(process.children(recursive=True) if with_children else ())]:
+            with contextlib.suppress(psutil.Error):
+                total += member.memory_info().rss
+    return total
 
 
 def in_megabytes(size: float) -> str:

@@ -12,12 +12,16 @@ from kpmodels.base.errors import InvalidProblemError, UsageError
 from kpmodels.base.files import read_text
 from kpmodels.base.text import counted, quoted
 from kpmodels.cli import options
+from kpmodels.cli.methods import methods_in
 
 
 def bench(
     files: Annotated[list[Path], typer.Argument(metavar="FILE...", show_default=False)],
     methods: Annotated[
-        str, typer.Option(metavar="A,B", help="Each may have options, as in sahni:k=2.", show_default=False)
+        str,
+        typer.Option(
+            metavar="A,B", help="Names or module:function, with any options: sahni:k=2.", show_default=False
+        ),
     ],
     time_limit: Annotated[
         float, typer.Option(metavar="S", help="Seconds, for each run.", show_default=False)
@@ -54,7 +58,7 @@ def bench(
     try:
         report = kpmodels.bench(
             _instances(files, format, instance, sense),
-            [name.strip() for name in methods.split(",") if name.strip()],
+            methods_in(methods, with_options=True),
             time_limit,
             out,
             seeds=_seeds(seeds),

@@ -14,6 +14,7 @@ from kpmodels.problems import generating
 from kpmodels.problems.catalogue import PROBLEMS
 
 _KEYS = f"One of: {', '.join(PROBLEMS)}."
+_OTHER_TITLES = {"model": "any linear model", "rules": "any problem with side rules"}
 
 
 def template(
@@ -71,6 +72,6 @@ def methods(
         for method in (method for method in found if method.problem == key):
             rows.append([method.name, method.kind, method.summary])
             rows += [["", "", f"({method.source})"]] * (problem is not None and method.name != "auto")
-        title = PROBLEMS[key].kind.title if key in PROBLEMS else "any linear model"
+        title = PROBLEMS[key].kind.title if key in PROBLEMS else _OTHER_TITLES[key]
         sections.append(f"{key}: {title}\n{table(['method', 'kind', 'what it does'], rows, '<<<')}")
     print("\n\n".join(sections))

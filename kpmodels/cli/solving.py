@@ -11,8 +11,10 @@ from kpmodels.base.files import read_text
 from kpmodels.base.numbers import show
 from kpmodels.base.text import quoted
 from kpmodels.cli import options, plotting
+from kpmodels.cli.methods import method_in, methods_in
 from kpmodels.cli.options import heading, load, print_json
 from kpmodels.comparison.judging import constant_of, is_better
+from kpmodels.dispatch.solving import start_of
 from kpmodels.formats import json_files
 from kpmodels.formats.dicts import check_version
 from kpmodels.formats.source import Source
@@ -38,7 +40,7 @@ def solve(
     instance: options.Instance = None,
     sense: options.Sense = None,
     method: Annotated[
-        str, typer.Option(metavar="M", help="One of those that `kpmodels methods` lists.")
+        str, typer.Option(metavar="M", help="One of those that `kpmodels methods` lists, or module:function.")
     ] = "auto",
     time_limit: options.TimeLimit = None,
     gap: Annotated[
@@ -65,15 +67,16 @@ def solve(
     """Solve a problem, and show the checked solution."""
     options.check_plan_file(file, output)
     plotting.check(plot, file)
+    chosen = method_in(method)  # first, since its module may register the file's problem
     problem = load(file, format, instance, sense)
     own = options.parse_options(option, _OWN_FLAGS)
     limit = memory_limit and memory_limit * 10**6
     if start is not None:
-        own["start"] = _read_claim(start, problem)["x"]
+        own["start"] = start_of(problem, _read_claim(start, problem)["x"])
     try:
         result = kpmodels.solve(
             problem,
-            method,
+            chosen,
             time_limit,
             gap,
             seed,
@@ -85,6 +88,9 @@ def solve(
         )
     except kpmodels.Interrupted as interrupt:
         result = interrupt.result
+    except kpmodels.InfeasibleSolutionError as error:
+        options.note(f"wrong: {error}")
+        raise typer.Exit(1) from None
     if json:
         print_json(result.to_dict() | ({} if result.trace is None else {"trace": result.trace.to_dict()}))
         if result.message:
@@ -105,7 +111,8 @@ def compare(
     instance: options.Instance = None,
     sense: options.Sense = None,
     methods: Annotated[
-        str | None, typer.Option(metavar="A,B", help="These, and cbc.", show_default="all")
+        str | None,
+        typer.Option(metavar="A,B", help="Names or module:function; cbc is added.", show_default="all"),
     ] = None,
     time_limit: options.TimeLimit = 10,
     json: options.Json = False,
@@ -116,8 +123,8 @@ def compare(
 ) -> None:
     """Run methods beside CBC. Exits with 1 if one gives a wrong answer."""
     plotting.check(plot, *files)
+    names = None if methods is None else methods_in(methods)
     problems = [load(file, format, instance, sense) for file in files]  # bad input fails before any run
-    names = None if methods is None else [name.strip() for name in methods.split(",") if name.strip()]
     if out is not None:
         from kpmodels.comparison.reports.report import claim_folder
 
@@ -168,7 +175,7 @@ def check(
 
 
 def _read_claim(path: Path, problem: Any) -> dict[str, Any]:
-    source, key = Source(str(path), read_text(path)), getattr(problem, "base", problem).key
+    source, key = Source(str(path), read_text(path)), problem.base.key
     document = json_files.load(source)
     claim = {"x": document} if isinstance(document, list) else document
     if not isinstance(claim, dict) or not isinstance(claim.get("x"), list):

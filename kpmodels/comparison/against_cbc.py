@@ -1,19 +1,20 @@
 """Every method beside CBC, with each claim tested against the others' checked solutions."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
-from kpmodels.base.errors import NotApplicableError, SolverError, UsageError
+from kpmodels.base.errors import InfeasibleSolutionError, NotApplicableError, SolverError, UsageError
 from kpmodels.base.markup import card
 from kpmodels.base.numbers import show
 from kpmodels.base.result import FORMAT_VERSION, Result, Solvable
 from kpmodels.base.run import relative_gap
 from kpmodels.base.text import lines, percent, seconds_text, table
 from kpmodels.comparison.judging import constant_of, contradictions
-from kpmodels.dispatch.registry import find_method, key_of
+from kpmodels.dispatch.registry import find_method, key_of, labelled
 from kpmodels.dispatch.registry import methods as methods_of
 from kpmodels.dispatch.solving import solve
+from kpmodels.engines.method import Method
 
 if TYPE_CHECKING:
     from kpmodels.comparison.record import Record
@@ -54,6 +55,10 @@ class Comparison:
         """The methods with a claim that a checked solution refutes."""
         return [entry.method for entry in self.entries if entry.wrong]
 
+    @property
+    def _best_objective(self) -> float | None:
+        return None if (best := self.best) is None else best.objective
+
     def __iter__(self) -> Iterator[Entry]:
         return iter(self.entries)
 
@@ -61,7 +66,8 @@ class Comparison:
         """A record for each method, under this name. `kpmodels.Report` sums up those of many comparisons."""
         from kpmodels.comparison.record import Record
 
-        name = file or getattr(self.problem, "name", None) or self.problem.key
+        problem: Any = self.problem
+        name = file or problem.name or problem.key
         asked: dict[str, Any] = {"instance": instance, "time_limit": self.time_limit}
         unanswered = {"file": name, "problem": self.problem.key, "sense": self.problem.sense, **asked}
         return [
@@ -81,15 +87,15 @@ class Comparison:
         shown = ("status", "stop_reason", "objective", "bound", "gap", "seconds")
         rows = [
             {"method": entry.method}
-            | {name: getattr(entry.result, name, None) for name in shown}
+            | {name: entry.result and getattr(entry.result, name) for name in shown}
             | {"wrong": entry.wrong, "note": entry.note}
             for entry in self.entries
         ]
-        best = getattr(self.best, "objective", None)
+        best = self._best_objective
         return {"format_version": FORMAT_VERSION, "problem": self.problem.key, "best": best, "results": rows}
 
     def __str__(self) -> str:
-        best = getattr(self.best, "objective", None)
+        best = self._best_objective
         header = ["method", "status", "objective", "bound", "behind best", "time"]
         parts = [table(header, [_row(entry, best) for entry in self.entries], "<<>>>>")]
         parts += [f"{entry.method}: {entry.note}" for entry in self.entries if entry.note]
@@ -104,24 +110,28 @@ class Comparison:
 
 def compare(
     problem: Solvable,
-    methods: Iterable[str] | None = None,
+    methods: Any = None,
     time_limit: float | None = 10,
     *,
     progress: bool = False,
 ) -> Comparison:
     """Run methods beside CBC, each with the time limit. By default, all of the problem's.
 
+    `methods` holds names and functions: in a list, or in a mapping from the labels that they are to have.
     A checked solution refutes any bound that it beats, and any claim of infeasibility, whoever made it.
     """
     key = key_of(problem)
     if isinstance(problem, str):
         raise UsageError("compare needs a problem or a Model, not its key")
-    names = [methods] if isinstance(methods, str) else methods
-    if names is None:
-        names = [method.name for method in methods_of(key)]
-    names = list(dict.fromkeys([*(getattr(name, "name", name) for name in names), "cbc"]))
-    runs = {name: find_method(key, name).name for name in names}  # auto and its choice are one run
-    entries = {run: _attempt(problem, run, time_limit, progress) for run in dict.fromkeys(runs.values())}
+    if methods is None:
+        methods = [method.name for method in methods_of(key)]
+    chosen = labelled(methods, taken=["cbc"]) | {"cbc": "cbc"}
+    runs = {label: find_method(key, method) for label, method in chosen.items()}
+    for method in runs.values():
+        method.check_options(())  # before any run, which may be long
+    # `auto` and its choice are one run.
+    distinct = {id(method): method for method in runs.values()}
+    entries = {run: _attempt(problem, method, time_limit, progress) for run, method in distinct.items()}
     answered = {run: entry.result for run, entry in entries.items() if entry.result is not None}
     claims = list(answered.values())
     checked = [result for result in claims if result.x is not None]
@@ -129,18 +139,18 @@ def compare(
         run = list(answered)[place]
         entries[run] = replace(entries[run], wrong=True, note=fault)
     return Comparison(
-        problem, tuple(replace(entries[run], method=name) for name, run in runs.items()), time_limit
+        problem, tuple(replace(entries[id(run)], method=label) for label, run in runs.items()), time_limit
     )
 
 
-def _attempt(problem: Solvable, method: str, time_limit: float | None, progress: bool) -> Entry:
+def _attempt(problem: Solvable, method: Method, time_limit: float | None, progress: bool) -> Entry:
     try:
         result = solve(problem, method, time_limit, progress=progress)
     except NotApplicableError as error:
-        return Entry(method, None, note=str(error))
-    except SolverError as error:
-        return Entry(method, None, wrong=True, note=str(error))
-    return Entry(method, result, note=result.message)
+        return Entry(method.name, None, note=str(error))
+    except (SolverError, InfeasibleSolutionError) as error:
+        return Entry(method.name, None, wrong=True, note=str(error))
+    return Entry(method.name, result, note=result.message)
 
 
 def _row(entry: Entry, best: float | None) -> list[str]:

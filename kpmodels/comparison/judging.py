@@ -6,11 +6,12 @@ from typing import Any
 
 from kpmodels.base.numbers import show
 from kpmodels.base.outcome import ROUNDING_TOLERANCE
+from kpmodels.problems.problem import Problem
 
 
 def constant_of(problem: Any) -> float:
     """The objective's constant term, which only a model has."""
-    return float(getattr(problem, "constant", 0.0))
+    return 0.0 if isinstance(problem, Problem) else float(problem.constant)
 
 
 def is_better(sense: str, value: float, other: float, x: Any = None, constant: float = 0.0) -> bool:

@@ -1,13 +1,34 @@
 """From what a method hands back to a checked `Result`."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any
 
+import numpy as np
+
+from kpmodels.base.arrays import Array
 from kpmodels.base.errors import InfeasibleSolutionError, SolverError
 from kpmodels.base.numbers import Number, Rational, show, to_rational
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.result import Result, Solvable, Status, reported
 from kpmodels.base.run import Run, relative_gap
+from kpmodels.problems.problem import Problem
+
+
+def solution_of(problem: Any, x: Any, name: str) -> Array:
+    """A user's solution, checked, as a new array like a result's `x`. `name` says whose it is."""
+    if isinstance(x, Iterator):
+        x = list(x)
+    try:
+        problem.exact_value(x)
+    except InfeasibleSolutionError as error:
+        raise InfeasibleSolutionError(f"{name} is no solution: {error}") from None
+    if isinstance(problem, Problem):
+        array = np.array(x)  # a registered problem may take fractions
+        return array if array.dtype.kind == "f" and (array % 1).any() else np.array(x, np.int64)
+    from kpmodels.backends.mip import model_checker
+    from kpmodels.model.checking import as_columns
+
+    return model_checker(problem)(np.array(as_columns(problem, x)))[0]
 
 
 def checked(problem: Solvable, method: str, outcome: Outcome, run: Run) -> Result:

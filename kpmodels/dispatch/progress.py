@@ -16,11 +16,16 @@ _SECONDS_BETWEEN_LOG_LINES = 5.0
 @contextmanager
 def progress_line() -> Iterator[Watcher]:
     """On a terminal, one line that is rewritten and finally erased; elsewhere, a line now and then."""
-    is_terminal = sys.stderr.isatty()
-    next_line, width = _QUIET_SECONDS, 0
+    live, next_line = None, _QUIET_SECONDS
+    if sys.stderr.isatty():
+        from rich.console import Console
+        from rich.live import Live
+
+        console = Console(stderr=True, highlight=False)
+        live = Live(console=console, auto_refresh=False, transient=True, redirect_stdout=False)
 
     def watch(seconds: float, objective: float | None, bound: float | None) -> None:
-        nonlocal next_line, width
+        nonlocal next_line
         if seconds < next_line:
             return
         gap = relative_gap(objective, bound)
@@ -32,9 +37,9 @@ def progress_line() -> Iterator[Watcher]:
         line = "   ".join(
             [f"solving, {seconds:.1f} s", *parts] + ([] if gap is None else [f"gap {percent(gap)}"])
         )
-        if is_terminal:
-            print(f"\r{line:<{width}}", end="", file=sys.stderr, flush=True)
-            width = len(line)
+        if live is not None:
+            live.start()
+            live.update(line, refresh=True)
         else:
             print(line, file=sys.stderr, flush=True)
             next_line = seconds + _SECONDS_BETWEEN_LOG_LINES
@@ -42,8 +47,8 @@ def progress_line() -> Iterator[Watcher]:
     try:
         yield watch
     finally:
-        if width:
-            print(f"\r{' ' * width}\r", end="", file=sys.stderr, flush=True)
+        if live is not None:
+            live.stop()
 
 
 @contextmanager

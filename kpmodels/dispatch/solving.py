@@ -5,18 +5,16 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
-import numpy as np
-
-from kpmodels.base.arguments import check_options, non_negative, whole
+from kpmodels.base.arguments import non_negative, whole
 from kpmodels.base.arrays import INT64_MAX, Array
 from kpmodels.base.blas import one_blas_thread
-from kpmodels.base.errors import InfeasibleSolutionError, Interrupted, SolverError, UsageError
+from kpmodels.base.errors import Interrupted, SolverError, UsageError
 from kpmodels.base.numbers import to_rational
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.result import Result, Solvable
 from kpmodels.base.run import Run, Watcher, unwrapping_interrupts
 from kpmodels.base.text import quoted
-from kpmodels.dispatch.checking import Announcer, beats, checked
+from kpmodels.dispatch.checking import Announcer, beats, checked, solution_of
 from kpmodels.dispatch.progress import compile_notice, progress_line
 from kpmodels.dispatch.registry import find_method
 from kpmodels.engines.method import Method
@@ -25,13 +23,11 @@ from kpmodels.search.workers import thread_count
 from kpmodels.trace.recorder import NO_TRACE, Recorder
 
 _log = logging.getLogger("kpmodels")
-# Their solvers multiply no floats, and some are so quick that setting BLAS's threads would show.
-_WITHOUT_BLAS = frozenset({"kp", "bkp", "ukp", "mckp", "ssp", "cmp", "kps"})
 
 
 def solve(
     problem: Solvable,
-    method: str = "auto",
+    method: str | Method | Callable[..., Any] = "auto",
     time_limit: float | None = None,
     gap: float = 0,
     seed: int = 0,
@@ -48,7 +44,8 @@ def solve(
 
     Args:
         problem: A problem, or a `Model`.
-        method: A name from `kpmodels.methods(problem)`.
+        method: A name from `kpmodels.methods(problem)`; or a function that takes the problem, and returns `x`
+            or None.
         time_limit: Seconds, after which the best solution and bound so far come back.
         gap: Stop once |bound - objective| / |objective| is at most this.
         seed: For methods that draw random numbers.
@@ -63,6 +60,7 @@ def solve(
 
     Raises:
         NotApplicableError: The method does not suit the instance.
+        InfeasibleSolutionError: The start, or the answer of your function, is no solution.
         Interrupted: Ctrl-C was pressed; its `result` holds the best answer so far.
     """
     if isinstance(problem, type) or not hasattr(problem, "exact_value"):
@@ -76,7 +74,7 @@ def solve(
         thread_count(threads),
     )
     if start is not None:
-        start = _solution_of(problem, start)
+        start = start_of(problem, start)
     if callback is not None and not callable(callback):
         raise UsageError(f"callback is {quoted(callback)}: it must be a function that takes a result")
     recorder = NO_TRACE if trace is False else Recorder(problem, trace)
@@ -110,9 +108,8 @@ def _run(
     run = announcer = None
     try:
         function = method._function  # compiles, before the clock starts
-        if options:
-            check_options(f"the method {method.name}", function, options)
-        if problem.key not in _WITHOUT_BLAS:
+        method.check_options(options)
+        if method._uses_blas:
             function = one_blas_thread()(function)
         run = Run(*limits[:4], watcher, limits[4])
         run.start, run.trace = start, recorder
@@ -150,22 +147,12 @@ def _run(
     return result
 
 
-def _solution_of(problem: Solvable, start: Any) -> Array:
+def start_of(problem: Solvable, start: Any) -> Array:
     """The start as an array like a result's `x`."""
     x = start.x if isinstance(start, Result) else start
     if x is None:
         raise UsageError("start is a result without a solution")
-    try:
-        problem.exact_value(x)
-    except InfeasibleSolutionError as error:
-        raise InfeasibleSolutionError(f"the start is no solution: {error}") from None
-    if problem.key != "model":
-        return np.array(x, np.int64)
-    from kpmodels.backends.mip import model_checker
-    from kpmodels.model.checking import as_columns
-
-    model: Any = problem
-    return model_checker(model)(np.array(as_columns(model, x)))[0]
+    return solution_of(problem, x, "the start")
 
 
 def _keep_start(problem: Solvable, method: str, outcome: Outcome, start: Array) -> None:

@@ -10,9 +10,9 @@ from time import perf_counter
 from typing import Any
 
 from kpmodels.base.text import seconds_text
-from kpmodels.dispatch.registry import folder_of, key_of, methods
+from kpmodels.dispatch.registry import MODEL, folder_of, key_of, methods
 from kpmodels.jit import compile_listeners
-from kpmodels.problems.catalogue import PROBLEMS
+from kpmodels.problems.catalogue import DERIVED, PROBLEMS
 
 _REST = "the rest"  # what no method imports, such as the loop of `solve_many`
 _COMPILED = (
@@ -35,7 +35,7 @@ def warm_up(*problems: Any, progress: bool = False) -> int:
     Returns:
         How many functions had to be compiled: 0 if the cache held them all.
     """
-    keys = [key_of(problem) for problem in problems] or [*PROBLEMS, "model", "rules", _REST]
+    keys = [key_of(problem) for problem in problems] or [*PROBLEMS, MODEL, *DERIVED, _REST]
     count = 0
 
     def tally() -> None:
@@ -60,7 +60,7 @@ def warm_up(*problems: Any, progress: bool = False) -> int:
 
 def modules_of(key: str) -> list[str]:
     """A problem's folder, its general methods, the relaxations, and all that these import, also on use."""
-    waiting = [method._target.partition(":")[0] for method in methods(key)]
+    waiting = [method._target.partition(":")[0] for method in methods(key) if method._target]
     waiting += _below(folder_of(key).__name__, "kpmodels.relaxations")
     modules: dict[str, None] = {}
     while waiting:

@@ -23,7 +23,7 @@ SMALL = kpmodels.Knapsack([60, 100, 120], [10, 20, 30], 50)
 
 @pytest.fixture(scope="module")
 def client():
-    from kpmodels.comparison.campaign.supervisor import close_idle_runners
+    from kpmodels.comparison.campaign.pool import close_idle_runners
 
     local = {"host": "127.0.0.1", "protocol": "tcp", "dashboard_address": "127.0.0.1:0"}
     with (
@@ -157,7 +157,7 @@ def test_a_damaged_line_costs_its_run_and_a_newer_format_is_refused(bench, caplo
 
 @EITHER_PLACE
 def test_a_fault_costs_its_own_run_alone(bench, monkeypatch):
-    monkeypatch.setattr("kpmodels.comparison.campaign.supervisor.GRACE_SECONDS", 1.0)
+    monkeypatch.setattr("kpmodels.comparison.campaign.pool.GRACE_SECONDS", 1.0)
     instances = faulty("print", "compile", "wrong", "hang", "crash", "raise", "fine")
     runs = {run.file: run for run in bench(instances, time_limit=0.1)}
     assert {name: run.status for name, run in runs.items()} == {

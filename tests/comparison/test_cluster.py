@@ -75,11 +75,10 @@ def test_killing_a_worker_and_then_the_client_loses_and_repeats_nothing(start, t
         return [json.loads(line) for line in lines]
 
     wait_for(stored)
-    (runner,) = doomed.children()
+    (runner,) = (child for child in doomed.children() if "serve()" in child.cmdline()[-1])
     runner.suspend()  # so that the worker is surely in the middle of a run
     time.sleep(0.5)
     doomed.kill()
-    runner.resume()
     start("second", *worker)
     wait_for(lambda: has_ended(runner))
     wait_for(lambda: any(run["lost_workers"] for run in stored()))

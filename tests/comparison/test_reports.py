@@ -156,7 +156,7 @@ def test_a_stored_solution_keeps_its_values(x):
 def test_compare_reports_without_any_extra_and_bench_names_its_own(tmp_path):
     program = f"""
 import sys
-sys.modules.update(dict.fromkeys(["distributed", "dask", "psutil", "locket", "matplotlib"]))
+sys.modules.update(dict.fromkeys(["distributed", "dask", "cloudpickle", "locket", "matplotlib"]))
 from kpmodels.cli.app import main
 for command in ("compare", "bench"):
     try:

@@ -119,7 +119,7 @@ def test_a_result_is_read_only_and_names_what_ran(capfd):
 
 
 def test_importing_loads_no_heavy_dependency():
-    heavy = {"numba", "scipy", "pulp", "highspy", "networkx", "rich"}
+    heavy = {"numba", "scipy", "pulp", "highspy", "networkx", "rich", "psutil"}
     program = f"import sys, kpmodels; print(*{heavy} & set(sys.modules))"
     assert (
         subprocess.run([sys.executable, "-c", program], capture_output=True, text=True, check=True).stdout

@@ -6,8 +6,9 @@ import time
 import uuid
 import warnings
 from collections import defaultdict, deque
-from collections.abc import Generator, Iterable, Iterator
+from collections.abc import Generator, Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 import distributed
@@ -19,7 +20,7 @@ from distributed.utils import silence_logging_cmgr
 
 from kpmodels.base.errors import UsageError
 from kpmodels.base.text import printable, quoted
-from kpmodels.comparison.campaign import supervisor
+from kpmodels.comparison.campaign import pool
 from kpmodels.comparison.campaign.plan import Job
 from kpmodels.comparison.record import surroundings
 
@@ -72,6 +73,7 @@ class Order:
     packed: bytes
     arguments: dict[str, Any]
     version: str
+    owner: str
 
 
 def perform(order: Order) -> dict[str, Any]:
@@ -88,7 +90,7 @@ def perform(order: Order) -> dict[str, Any]:
         """Dask cannot stop a task, but marks one whose client has gone."""
         return getattr(task, "state", "") != "cancelled" and worker.status.name not in ("closing", "closed")
 
-    answer = supervisor.supervise(order.packed, order.arguments, is_wanted)
+    answer = pool.answer_to(order.packed, order.arguments, is_wanted, order.owner)
     if answer["status"] == "lost":
         raise distributed.Reschedule  # if it is still wanted, then elsewhere
     return answer
@@ -99,13 +101,17 @@ class Dispatch:
     """Runs on their way through a cluster."""
 
     client: Any
-    jobs: Iterable[Job]
+    jobs: Sequence[Job]
     threads: int = 0
     """How many runs the cluster can take at once, as last seen."""
     _name: str = field(default_factory=lambda: uuid.uuid4().hex)
     _out: dict[Any, Job] = field(default_factory=dict)
     _starts: dict[str, list[str]] = field(default_factory=lambda: defaultdict(list))
     _submissions: dict[str, int] = field(default_factory=lambda: defaultdict(int))
+
+    @cached_property
+    def _has_users_code(self) -> bool:
+        return any(job.has_users_code for job in self.jobs)
 
     def answers(self) -> Generator[list[tuple[Job, dict[str, Any]]], None, None]:
         """Those that have arrived, every few hundredths of a second, until all have."""
@@ -164,7 +170,10 @@ class Dispatch:
         if not jobs:
             return []
         keys = [("kpmodels", self._name, job.key, self._submissions[job.key]) for job in jobs]
-        orders = [Order(self._name + job.key, job.instance.packed, job.arguments, _VERSION) for job in jobs]
+        owner = self._name if self._has_users_code else ""
+        orders = [
+            Order(self._name + job.key, job.instance.packed, job.arguments, _VERSION, owner) for job in jobs
+        ]
         with warnings.catch_warnings():
             # Dask advises scattering large data, but what is scattered is lost with its worker.
             warnings.filterwarnings("ignore", "Sending large graph")

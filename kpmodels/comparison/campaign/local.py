@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import Any
 
-from kpmodels.comparison.campaign import supervisor
+from kpmodels.comparison.campaign import pool
 from kpmodels.comparison.campaign.plan import Job
 
 _POLL_SECONDS = 0.05
@@ -25,23 +25,20 @@ class LocalDispatch:
         """Those that have arrived, until all have."""
         waiting, is_over = iter(self.jobs), threading.Event()
         out: dict[Future[dict[str, Any]], Job] = {}
-        pool = ThreadPoolExecutor(self.threads, "kpmodels")
+        executor = ThreadPoolExecutor(self.threads, "kpmodels")
 
         def perform(job: Job) -> dict[str, Any]:
-            try:
-                return supervisor.supervise(job.instance.packed, job.arguments, lambda: not is_over.is_set())
-            except OSError as error:  # its process could not start
-                return {"status": "crashed", "message": f"{type(error).__name__}: {error}"}
+            return pool.answer_to(job.instance.packed, job.arguments, lambda: not is_over.is_set())
 
         try:
             while True:
                 for job in islice(waiting, _AHEAD_PER_THREAD * self.threads - len(out)):
-                    out[pool.submit(perform, job)] = job
+                    out[executor.submit(perform, job)] = job
                 if not out:
                     return
                 wait(out, _POLL_SECONDS, FIRST_COMPLETED)
                 yield [(out.pop(future), future.result()) for future in list(out) if future.done()]
         finally:
             is_over.set()
-            pool.shutdown(cancel_futures=True)
-            supervisor.close_idle_runners()
+            executor.shutdown(cancel_futures=True)
+            pool.close_idle_runners()

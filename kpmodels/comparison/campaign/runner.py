@@ -8,11 +8,12 @@ import pickle
 import queue
 import sys
 import threading
-import zlib
+import traceback
 from collections.abc import Callable
-from typing import Any, NoReturn
+from typing import Any, BinaryIO, NoReturn
 
-from kpmodels.base.errors import NotApplicableError, SolverError, UsageError
+from kpmodels.base.errors import InfeasibleSolutionError, NotApplicableError, SolverError, UsageError
+from kpmodels.comparison.campaign.packing import unpack
 from kpmodels.comparison.record import answer_of
 from kpmodels.dispatch.registry import find_method
 from kpmodels.dispatch.solving import solve
@@ -25,7 +26,8 @@ Send = Callable[[str, Any], None]
 
 
 def serve() -> NoReturn:
-    channel = os.fdopen(os.dup(1), "wb")
+    source, channel = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)  # so that a user's `input()` cannot read the requests
     os.dup2(2, 1)  # so that nothing that a solver prints gets among the events
 
     def send(event: str, value: Any) -> None:
@@ -33,7 +35,7 @@ def serve() -> NoReturn:
         channel.flush()
 
     requests: queue.SimpleQueue[Any] = queue.SimpleQueue()
-    threading.Thread(target=_listen, args=(requests,), daemon=True).start()
+    threading.Thread(target=_listen, args=(source, requests), daemon=True).start()
     while True:
         try:
             packed, arguments = requests.get(timeout=_IDLE_SECONDS)
@@ -43,11 +45,11 @@ def serve() -> NoReturn:
         send("answer", _answer(packed, arguments, send))
 
 
-def _listen(requests: "queue.SimpleQueue[Any]") -> None:
+def _listen(source: BinaryIO, requests: "queue.SimpleQueue[Any]") -> None:
     """The input ends when the worker dies, and then so does this process."""
     try:
         while True:
-            requests.put(pickle.load(sys.stdin.buffer))
+            requests.put(pickle.load(source))
     finally:
         os._exit(0)
 
@@ -62,10 +64,23 @@ def _answer(packed: bytes, arguments: dict[str, Any], send: Send) -> dict[str, A
     except SolverError as error:
         is_wrong = str(error).startswith("a bug in kpmodels")
         return {"status": "failed" if is_wrong else "crashed", "message": str(error)}
+    except InfeasibleSolutionError as error:
+        return {"status": "failed", "message": str(error)}
     except MemoryError:
         return {"status": "out_of_memory", "message": "the system had no more memory"}
     except Exception as error:
-        return {"status": "crashed", "message": f"{type(error).__name__}: {error}"}
+        message = f"{type(error).__name__}: {error}"
+        if not isinstance(arguments["method"], str):  # its author gets no traceback, and needs the place
+            frame = traceback.extract_tb(error.__traceback__)[-1]
+            message += f" (in {frame.name}, {frame.filename}, line {frame.lineno})"
+        return {"status": "crashed", "message": message}
+
+
+def _unpacked(packed: bytes) -> Any:
+    try:
+        return unpack(packed)
+    except (ImportError, AttributeError) as error:
+        raise UsageError(f"a worker cannot import your code: {error}") from None
 
 
 def _timed_fairly(packed: bytes, arguments: dict[str, Any], send: Send) -> dict[str, Any]:
@@ -78,12 +93,14 @@ def _timed_fairly(packed: bytes, arguments: dict[str, Any], send: Send) -> dict[
 
     compile_listeners[:] = [announce]
     for _ in range(2):
-        problem = pickle.loads(zlib.decompress(packed))  # anew, since a problem keeps what it has worked out
-        find_method(problem.key, arguments["method"])._function  # noqa: B018
+        problem = _unpacked(packed)  # anew, since a problem keeps what it has worked out
+        method: Any = arguments["method"]
+        method = find_method(problem.key, method if isinstance(method, str) else _unpacked(method))
+        method._function  # noqa: B018
         compiled.clear()
         modules = len(sys.modules)
         send("solving", None)
-        result = solve(problem, **arguments)
+        result = solve(problem, **{**arguments, "method": method})
         if not compiled and (len(sys.modules) == modules or result.seconds > _SHORT_SECONDS):
             break
     return answer_of(result)

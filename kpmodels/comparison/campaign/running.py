@@ -26,7 +26,7 @@ _log = logging.getLogger("kpmodels")
 
 def bench(
     instances: Any,
-    methods: Iterable[str],
+    methods: Any,
     time_limit: float,
     out: PathLike,
     *,
@@ -46,7 +46,8 @@ def bench(
 
     Args:
         instances: Files, with all the instances in each; problems or models; or a mapping from names to these.
-        methods: Names, each perhaps with options, as in `"sahni:k=2"`.
+        methods: Names, each perhaps with options, as in `"sahni:k=2"`; functions; or a mapping from labels to these.
+            A function whose code has changed is run again.
         time_limit: Seconds, for each run.
         out: The folder for the records and the reports.
         seeds: Each gets a run of its own.
@@ -75,7 +76,6 @@ def bench(
         "memory_limit": whole("memory_limit", memory_limit, 1),
     }
     seeds = [whole("seed", seed) for seed in _listed("seeds", seeds)]
-    methods = [methods] if isinstance(methods, str) else _listed("methods", methods)
     retry_failed = flag("retry_failed", retry_failed)
     Report((), best_known, shift)  # refuses them now, not after the runs
     jobs = plan(instances_of(instances), methods, seeds, options or {}, limits)
