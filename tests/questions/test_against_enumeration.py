@@ -13,7 +13,7 @@ import kpmodels
 from kpmodels import questions
 from kpmodels.problems.catalogue import PROBLEMS
 from tests.battery.enumeration import exact
-from tests.solvers.test_rules import copies, items_of, ruled_instances, ruled_solutions
+from tests.rules.test_against_enumeration import copies, items_of, ruled_instances, ruled_solutions
 
 few = settings(max_examples=8)
 

@@ -56,14 +56,16 @@ def branch(
             continue
         bound = -inherited if outcome.bound is None else min(-inherited, sign * to_rational(outcome.bound))
         is_rounded |= outcome.rounded
-        if outcome.x is not None and (
-            split := _split(ruled, part, outcome.x) or _any_split(ruled, part, outcome.x)
-        ):
-            for half in _halves(ruled, part, split):
-                heapq.heappush(waiting, (-bound, next(ticks), half))
-            continue
+        found = -math.inf if outcome.x is None else _signed_value(ruled, outcome.x, sign)
+        if outcome.x is not None and found == -math.inf:
+            if split := _split(ruled, part, outcome.x) or _any_split(ruled, part, outcome.x):
+                for half in _halves(ruled, part, split):
+                    heapq.heappush(waiting, (-bound, next(ticks), half))
+                continue
+            if whole_total(part.lower) == whole_total(part.upper):  # the part holds only this x
+                continue
         ended = max(ended, bound)
-        if outcome.x is not None and (found := _signed_value(ruled, outcome.x, sign)) > value:
+        if outcome.x is not None and found > value:
             value = found
             on_solution(outcome.x)
     bound = max(value, ended, -waiting[0][0] if waiting else -math.inf)
@@ -87,9 +89,10 @@ def _solve_part(ruled: RuledProblem, part: VariableBounds, run: Run) -> Outcome:
 
 
 def _signed_value(ruled: RuledProblem, x: Ints, sign: int) -> Any:
+    """Minus infinity if it breaks a rule."""
     try:
         return sign * ruled.exact_value(x)
-    except InfeasibleSolutionError:  # a count of copies, say, which no split mends
+    except InfeasibleSolutionError:
         return -math.inf
 
 
@@ -126,7 +129,7 @@ def _split_of_agents(ruled: RuledProblem, x: Ints) -> _Split | None:
 
 def _any_split(ruled: RuledProblem, part: VariableBounds, x: Ints) -> _Split | None:
     """For a rule of another kind: any item that is not fixed, and first one that `x` takes."""
-    if ruled.rules.are_among(Conflicts, Requires, Count) or _signed_value(ruled, x, 1) > -math.inf:
+    if ruled.rules.are_among(Conflicts, Requires, Count):
         return None
     least, most = ruled.items.item_bounds(part)
     items = np.flatnonzero((least == 0) & (most > 0))
