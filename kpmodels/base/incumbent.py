@@ -1,6 +1,8 @@
-"""The state of an anytime search that maximises in integers."""
+"""The incumbent of an anytime search: its best solution, its best bound, and their history."""
 
+import math
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
@@ -17,50 +19,74 @@ def common_unit(profits: Ints) -> int:
 
 
 class Incumbent:
-    """The best solution and bound so far, with their history. `run.best` follows them.
+    """The search maximises exact values. `run.best` follows it, so that Ctrl-C loses nothing.
 
-    Every solution earns more than the first `value`, so a bound that falls to it proves that there is none.
-    `offset`, `unit` and `restore` turn values and solutions into those that the outcome holds.
+    Args:
+        value: That of `solution`. Without one, less than any solution's: a bound that falls to it proves that
+            there is none.
+        bound: It may be infinite.
+        offset: The outcome holds `offset + unit * value`, so a negative `unit` minimises.
+        restore: Turns a solution into the outcome's.
+        evaluate: For `submit`: the solution that a candidate gives and its value, or None if it is infeasible.
     """
+
+    message = ""
+    tolerance = 0.0
 
     def __init__(
         self,
         run: Run,
-        value: int,
-        bound: int,
-        offset: int = 0,
-        restore: Callable[[Ints], Ints] = lambda x: x,
+        value: Any,
+        bound: Any,
+        offset: Any = 0,
+        restore: Callable[[Any], Any] = lambda x: x,
         unit: int = 1,
+        *,
+        solution: Any = None,
+        evaluate: Callable[[Any], tuple[Any, Any] | None] | None = None,
     ) -> None:
-        self.solution: Ints | None = None
-        self.value, self.bound = value, bound
-        self._run, self.offset, self._unit, self._restore = run, offset, unit, restore
-        self._statistics: dict[str, int] = {}
-        self._history: list[tuple[float, int | None, int]] = []
-        self._note()
+        self.solution, self.value, self.bound, self.offset = solution, value, bound, offset
+        self._run, self._unit, self._restore, self._evaluate = run, unit, restore, evaluate
+        self._restored = None if solution is None else restore(solution)
+        self.statistics: dict[str, int] = {}
+        self._history: list[tuple[float, Any, Any]] = []
+        self._publish()
 
-    def offer(self, solution: Ints, value: int) -> None:
-        """A solution that fits."""
+    def offer(self, solution: Any, value: Any) -> None:
+        """Keep a copy of a feasible solution, if it is the best so far."""
         if value > self.value:
             self.solution, self.value = solution.copy(), value
-            self._note()
+            self._restored = self._restore(self.solution)
+            self._publish()
 
-    def tighten(self, bound: float) -> None:
-        """No solution earns more than both this and the best one. It is whole, or infinite."""
+    def submit(self, candidate: Any) -> bool:
+        """Evaluate a candidate, or None, and offer it. Returns whether it is feasible."""
+        assert self._evaluate is not None
+        evaluated = None if candidate is None else self._evaluate(candidate)
+        if evaluated is not None:
+            self.offer(*evaluated)
+        return evaluated is not None
+
+    def tighten(self, bound: Any) -> None:
+        """No solution earns more than both this and the best one."""
         if bound < self.bound:
-            self.bound = int(bound)
-            self._note()
+            self.bound = self.rounded(bound)
+            self._publish()
+
+    def rounded(self, bound: Any) -> Any:
+        """A bound, brought down to a value that the objective can take."""
+        return int(bound // 1)
 
     def count(self, name: str, count: int = 1) -> None:
-        self._statistics[name] = self._statistics.get(name, 0) + count
+        self.statistics[name] = self.statistics.get(name, 0) + count
 
     @property
     def cutoff(self) -> int:
         """A bound this low is within the allowed gap, so a proof need only look above it."""
         if self.solution is None or self._run.gap < _LEAST_GAP:
-            return self.value
-        slack = 0.99 * min(self._run.gap, 1) * abs(self.offset + self._unit * self.value) / self._unit
-        return max(min(self.value + int(slack), self.bound), self.value)
+            return int(self.value)
+        slack = 0.99 * min(self._run.gap, 1) * abs(self._stated(self.value) / self._unit)
+        return int(max(min(self.value + int(slack), self.bound), self.value))
 
     def is_open(self) -> bool:
         """Whether there is a gap, and time and memory to close it."""
@@ -68,15 +94,23 @@ class Incumbent:
 
     def outcome(self) -> Outcome:
         if self.solution is None and self.bound <= self.value:
-            return Outcome(proved="infeasible", statistics=self._statistics)
-        solution = None if self.solution is None else self._restore(self.solution)
+            return Outcome(proved="infeasible", statistics=self.statistics, message=self.message)
         return Outcome(
-            solution, self._history[-1][2], statistics=self._statistics, history=tuple(self._history)
+            self._restored,
+            self._history[-1][2],
+            tolerance=self.tolerance,
+            statistics=self.statistics,
+            message=self.message,
+            history=tuple(self._history),
         )
 
-    def _note(self) -> None:
-        value = None if self.solution is None else self.offset + self._unit * self.value
-        bound = self.offset + self._unit * max(self.bound, self.value)
-        self._history.append((self._run.seconds, value, bound))
+    def _stated(self, value: Any) -> Any:
+        return None if abs(value) == math.inf else self.offset + self._unit * value
+
+    def _publish(self) -> None:
+        value = None if self.solution is None else self._stated(self.value)
+        bound = self._stated(max(self.bound, self.value))
+        if not self._history or self._history[-1][1:] != (value, bound):
+            self._history.append((self._run.seconds, value, bound))
         self._run.best = self.outcome()
         self._run.report(value, bound)

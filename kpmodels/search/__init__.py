@@ -1,1 +1,1 @@
-"""What the searches share: their scheduler, the resumable tree, and threads."""
+"""What the searches share: the scheduler, the resumable tree and its driver, and threads."""

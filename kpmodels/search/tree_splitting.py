@@ -1,30 +1,16 @@
 """A depth-first tree, cut into pieces that threads can search side by side."""
 
-from typing import Generic, Protocol, Self, TypeVar
-
 import numpy as np
 
-from kpmodels.base.arrays import Ints
+from kpmodels.search.tree import ResumableTree
 
 
-class Splittable(Protocol):
-    @property
-    def entered(self) -> Ints:
-        """For each node on the path from the root, how many of its two children have been entered. A view."""
-
-    def copy_to(self, depth: int) -> Self:
-        """A tree of its own, whose path ends at this depth."""
-
-
-Tree = TypeVar("Tree", bound=Splittable)
-
-
-class SplitTree(Generic[Tree]):
+class SplitTree:
     """With one thread, this is the tree itself."""
 
-    def __init__(self, tree: Tree, threads: int) -> None:
+    def __init__(self, tree: ResumableTree, threads: int) -> None:
         self._wanted = 1 if threads == 1 else 2 * threads
-        self._idle = [tree]
+        self._idle, self.cutoff = [tree], tree.cutoff  # the highest of any piece
         self._shares_left = {id(tree): 1.0}
 
     @property
@@ -40,23 +26,24 @@ class SplitTree(Generic[Tree]):
         """The share of the tree that is done, if each node's children were of one size."""
         return max(1 - sum(self._shares_left.values()), 0.0)
 
-    def take(self) -> Tree:
+    def take(self) -> ResumableTree:
         """A piece to search. It is the caller's until `give_back`."""
         return self._idle.pop(0)
 
-    def give_back(self, tree: Tree) -> None:
+    def give_back(self, tree: ResumableTree) -> None:
         del self._shares_left[id(tree)]
-        if len(tree.entered):
+        self.cutoff = max(self.cutoff, tree.cutoff)
+        if not tree.is_finished:
             self._add(tree)
         while len(self._shares_left) < self._wanted and self._split():
             pass
 
-    def _add(self, tree: Tree) -> None:
+    def _add(self, tree: ResumableTree) -> None:
         self._idle.append(tree)
         self._measure(tree)
 
-    def _measure(self, tree: Tree) -> None:
-        done = np.maximum(tree.entered - 1, 0)
+    def _measure(self, tree: ResumableTree) -> None:
+        done = np.maximum(tree.children_entered - 1, 0)
         self._shares_left[id(tree)] = 1 - float(done @ 0.5 ** np.arange(1, len(done) + 1))
 
     def _split(self) -> bool:
@@ -64,16 +51,16 @@ class SplitTree(Generic[Tree]):
         depths = [
             (int(waiting[0]), place)
             for place, tree in enumerate(self._idle)
-            if len(waiting := np.flatnonzero(tree.entered[:-1] == 1))
+            if len(waiting := np.flatnonzero(tree.children_entered[:-1] == 1))
         ]
         if not depths:
             return False
         depth, place = min(depths)
         donor = self._idle[place]
         piece = donor.copy_to(depth)
-        piece.entered[:depth] = 2  # what waits above it stays with the donor
+        piece.children_entered[:depth] = 2  # what waits above it stays with the donor
         self._add(piece)
         self._shares_left[id(piece)] /= 2  # the first child is the donor's
-        donor.entered[depth] = 2
+        donor.children_entered[depth] = 2
         self._measure(donor)
         return True

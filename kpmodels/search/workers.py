@@ -31,7 +31,7 @@ class WorkerPool:
 
     The order of the answers follows from the work that the jobs are expected to take, and not from the
     clock. So a seed and a number of threads give the same result on any machine. With one thread, `start`
-    simply does the job. Short teams that follow each other can share a `pool`, to start no new threads.
+    simply does the job. Those that follow each other can share a `pool`, to start no new threads.
     More `jobs_per_thread` keep the threads busier, but each is planned on older knowledge.
     """
 
@@ -104,10 +104,10 @@ def side_by_side(
         for place in places:
             answers[place] = function(tasks[place], own)
 
-    with WorkerPool(run, pool) as team:
+    with WorkerPool(run, pool) as workers:
         for _ in range(min(run.threads, len(tasks)) - 1):
-            team.start(work, lambda _: None)
+            workers.start(work, lambda _: None)
         work(run)
-        while team.finish_one():
+        while workers.finish_one():
             pass
     return answers

@@ -142,7 +142,7 @@ def test_a_wrong_lp_cannot_make_the_bound_wrong(seed, monkeypatch):
     def spoiled(master):
         solution = solve(master)
         prices = solution.prices * random.uniform(1, 1.5, len(solution.prices))
-        return type(solution)(2 * solution.value, solution.mixture, prices, solution.penalties)
+        return type(solution)(2 * solution.value, solution.columns, prices, solution.cut_duals)
 
     monkeypatch.setattr(Master, "solve", spoiled)
     relaxation = Relaxation(stock, run)
@@ -165,6 +165,7 @@ def test_a_tree_that_ends_with_a_better_plan_proves_nothing(monkeypatch):
         tree._open.clear()
         run, stock = Run(), tree._stock
         complete(repack(stock, list(greedy_plan(stock)), tree.bins, 10**9, np.random.default_rng(0), run))
+        return 1
 
     monkeypatch.setattr(search, "repack", lambda *arguments: None)
     monkeypatch.setattr(search._Search, "_swap", lambda *arguments: None)

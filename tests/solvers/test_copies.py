@@ -6,9 +6,11 @@ import numpy as np
 import pytest
 
 import kpmodels
+from kpmodels.base.incumbent import Incumbent
 from kpmodels.base.run import Run
 from kpmodels.engines.copies import search as copies
 from kpmodels.problems.presolve.options import ReducedOptions
+from kpmodels.problems.presolve.symmetry import equivalence_classes, rings
 
 KEYS = ["gap", "mdkp", "mmkp", "mpmkp", "mpr", "bmpk"]
 
@@ -33,21 +35,21 @@ def repeated(key, seed, count, kinds=4, scale=1):
 
 @pytest.fixture
 def turns(monkeypatch):
-    """The counts are tried at once. Holds the answers of their turns."""
-    found, take_turn = [], copies.Counts.take_turn
+    """The counts are tried at once. Holds the work of their turns."""
+    found, step = [], copies.Counts.step
 
     def noting(*arguments):
-        found.append(take_turn(*arguments))
+        found.append(step(*arguments))
         return found[-1]
 
-    monkeypatch.setattr(copies.Counts, "take_turn", noting)
+    monkeypatch.setattr(copies.Counts, "step", noting)
     for name, value in [
-        ("options.search._FIRST_TREE_WORK", 1),
-        ("gap.modern.search._FIRST_WORK", 1),
-        ("mpr.search._LEAST_TREE_WORK", -1),
-        ("mpr.search._FIRST_WIDTH", 1),
+        ("engines.selection.search._FIRST_TREE_WORK", 1),
+        ("solvers.gap.lagrangian.search._FIRST_WORK", 1),
+        ("solvers.mpr.search._LEAST_TREE_WORK", -1),
+        ("solvers.mpr.search._FIRST_WIDTH", 1),
     ]:
-        monkeypatch.setattr(f"kpmodels.solvers.{name}", value)
+        monkeypatch.setattr(f"kpmodels.{name}", value)
     return found
 
 
@@ -81,18 +83,18 @@ def best_by_enumeration(numbers, samples):
 
 def check_against_enumeration(seed):
     numbers, samples = drawn_samples(seed)
-    optimum, counts = (
-        best_by_enumeration(numbers, samples),
-        copies.Counts(np.repeat(range(3), numbers), samples, Run()),
-    )
-    value, bound, solution = -(10**17), 10**17, None
-    while value < bound:
-        found, bound = counts.take_turn(value, bound, 30_000)
-        if found is not None:
-            solution, value = found, samples.value(found)
-            assert samples.fits(found)
-        assert optimum is None or bound >= optimum
-    assert (None if solution is None else value) == optimum
+    optimum, run = best_by_enumeration(numbers, samples), Run()
+    counts = copies.Counts(equivalence_classes(np.repeat(range(3), numbers)), samples, run)
+
+    def evaluate(solution):
+        assert samples.fits(solution)
+        return solution, samples.value(solution)
+
+    best = Incumbent(run, -(10**17), 10**17, evaluate=evaluate)
+    while best.is_open():
+        counts.step(30_000, best, run)
+        assert optimum is None or best.bound >= optimum
+    assert (None if best.solution is None else best.value) == optimum
 
 
 def test_counts_against_enumeration():
@@ -157,10 +159,10 @@ def test_hundreds_of_copies_are_proved(key, scale):
     assert kpmodels.solve(repeated(key, 2, 2000, scale=scale), time_limit=60).status == "optimal"
 
 
-def test_kinds_are_numbered_as_they_come():
-    kinds, firsts = copies.few_kinds("bab" * 8, 24)
-    assert (kinds[:3].tolist(), firsts.tolist()) == ([0, 1, 0], [0, 1])
-    assert copies.few_kinds("abcd" * 6, 24) is None
+def test_equal_items_form_classes_and_rings():
+    assert equivalence_classes("babb", 2) == [[0, 2, 3], [1]]
+    assert equivalence_classes("abcd" * 6, 3) == []
+    assert rings("babb").tolist() == [2, 1, 3, 0]
 
 
 def test_equal_types_of_a_bounded_knapsack_are_merged():

@@ -39,7 +39,7 @@ def test_beams_change_no_answer(monkeypatch):
     problems = [drawn(seed) for seed in range(150)]
     plain = [kpmodels.solve(problem) for problem in problems]
     monkeypatch.setattr(search, "_FIRST_WORK", 0)
-    monkeypatch.setattr(search, "_PART_WORK", 20_000)
+    monkeypatch.setattr(search, "_TURN_WORK", 20_000)
     monkeypatch.setattr(search, "_LEAST_BEAM_ITEMS", 0)
     monkeypatch.setattr(search, "_SMALL_WEIGHT", 0)
     results = [kpmodels.solve(problem) for problem in problems]
@@ -88,9 +88,9 @@ def test_a_search_that_is_out_of_memory_ends():
 
 
 def test_a_neighbourhood_where_most_items_fit_one_agent():
-    losses = np.array([[0, 0, np.inf, 0], [np.inf, np.inf, 0, 2]])
+    reduced_costs = np.array([[0, 0, np.inf, 0], [np.inf, np.inf, 0, 2]])
     with np.errstate(all="raise"):
-        _, items = neighbourhoods.related(losses, np.array([0, 0, 1, 0]), 1, np.random.default_rng(0))
+        _, items = neighbourhoods.related(reduced_costs, np.array([0, 0, 1, 0]), 1, np.random.default_rng(0))
     assert items.tolist() == [3]
 
 
@@ -103,7 +103,7 @@ def test_a_stop_at_the_gap_still_mends_a_solution_that_rounding_let_fit():
 
 
 @pytest.mark.parametrize("seed", range(12))
-def test_bans_on_twins_lose_no_optimum(seed):
+def test_fixings_of_equal_items_lose_no_optimum(seed):
     random, copies = np.random.default_rng(seed), np.arange(15) % 4
     weights = random.integers(5, 40, (3, 4))[:, copies]
     profits = weights + random.integers(0, 10, (3, 4))[:, copies]

@@ -80,7 +80,7 @@ def test_cuts_and_fixing_against_enumeration():
             if not len(every) or is_free.all():
                 break
             values = options.profits[every].sum(axis=1)
-            assert (values <= relaxation.value - relaxation.losses[every].sum(axis=1)).all()
+            assert (values <= relaxation.value - relaxation.reduced_costs[every].sum(axis=1)).all()
             is_outside, target = ~is_free[every].all(axis=1), int(values.max()) - 3
             first, second = cuts.pseudo_cut(is_free), cuts.reduced_cost_cut(relaxation, target)
             third = cuts.fixation_cut(options, relaxation, is_free)
@@ -100,7 +100,7 @@ def test_cut_3_as_printed_loses_a_solution():
     """The cheapest fixed option has loss plus surcharge 0.5 + 2, but another has only 2 + 0."""
     options = reduced(Problem([[10, 9, 8]], [[[2], [1], [2]]], [2]))
     relaxation = cuts.priced(options, np.array([0.5]))
-    assert relaxation.losses.tolist() == [0, 0.5, 2]
+    assert relaxation.reduced_costs.tolist() == [0, 0.5, 2]
     cut = cuts.fixation_cut(options, relaxation, np.array([True, False, False]))
     assert passes(cut, np.array([[0], [1], [2]])).tolist() == [False, True, True]
     printed_limit = math.floor(10 - (0.5 - 0.01)) - 2

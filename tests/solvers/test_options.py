@@ -9,11 +9,12 @@ import kpmodels
 from kpmodels.base.incumbent import Incumbent
 from kpmodels.base.run import Run
 from kpmodels.engines.selection import methods, search
-from kpmodels.engines.selection.joining import best_pairs
-from kpmodels.engines.selection.neighbourhoods import Neighbourhoods
-from kpmodels.engines.selection.smoothing import Dual, cooled
+from kpmodels.engines.selection.meet_in_the_middle import best_pairs
+from kpmodels.engines.selection.neighbourhoods import TURN_WORK, Neighbourhoods
+from kpmodels.engines.selection.smoothing import Dual, solved_dual
 from kpmodels.engines.selection.tree import Tree
 from kpmodels.problems.presolve import options
+from kpmodels.search.scheduler import start
 from kpmodels.search.workers import WorkerPool
 from tests.battery.claims import assert_no_false_claim
 
@@ -70,7 +71,7 @@ def test_huge_numbers_are_proved_exactly():
 def test_the_bound_is_the_lps():
     problem = kpmodels.generate("mmkp", "hifi", 60)
     dual = Dual(reduced(problem))
-    list(dual.cool(Run()))
+    list(dual.lower_temperature(Run()))
     assert 0 <= dual.bound - int(kpmodels.relaxations.linear(problem).value) <= 1
 
 
@@ -92,9 +93,9 @@ def test_the_best_pair_is_found(seed):
 
 
 def test_a_tree_too_deep_for_the_memory_says_so():
-    run, tree = Run(), Tree(reduced(kpmodels.generate("mdkp", "chu-beasley", 60)), 1000)
+    run, tree = Run(), Tree(reduced(kpmodels.generate("mdkp", "chu-beasley", 60)), 0, 1000)
     tree.search(0, 10**9, run)
-    assert len(tree.entered) and run.reason == "memory"
+    assert not tree.is_finished and run.reason == "memory"
 
 
 @pytest.mark.parametrize("key", ["mdkp", "mmkp", "mpmkp"])
@@ -127,7 +128,7 @@ def test_the_history_closes_in_on_the_optimum():
     assert values[-1] == bounds[-1] == result.objective
 
 
-def with_twins(seed):
+def with_equal_groups(seed):
     """A few kinds of request, with several of each."""
     random = np.random.default_rng(seed)
     kinds = random.integers(0, 4, 16)
@@ -138,11 +139,11 @@ def with_twins(seed):
 
 
 @pytest.mark.parametrize("seed", range(20))
-def test_bans_in_twins_lose_no_optimum(seed):
-    problem, run = with_twins(seed), Run()
+def test_fixings_in_equal_groups_lose_no_optimum(seed):
+    problem, run = with_equal_groups(seed), Run()
     optimum, options = kpmodels.solve(problem, "highs").objective, reduced(problem)
-    for floor in (-1, optimum - 1):
-        assert options.value(Tree(options, 10**8).search(floor, 10**15, run)[0]) == optimum
+    for cutoff in (-1, optimum - 1):
+        assert problem.evaluate(Tree(options, cutoff, 10**8).search(cutoff, 10**15, run).solution) == optimum
 
 
 def test_duplicates_are_not_enumerated():
@@ -235,15 +236,15 @@ def test_the_count_row_lowers_the_bound_and_keeps_the_optimum(seed, monkeypatch)
 def test_neighbourhoods_alone_lead_from_nothing_to_the_optimum(seed, threads):
     whole = kpmodels.generate("mdkp", "chu-beasley", 45, seed=seed, resources=3)
     problem, run = reduced(whole), Run(threads=threads)
-    best, dual = Incumbent(run, -1, 10**9), cooled(problem, run)
 
-    def offer(solution):
+    def evaluate(solution):
         assert problem.fits(solution)
-        best.offer(solution, problem.value(solution))
+        return solution, problem.value(solution)
 
-    offer(problem.starts[:-1])
-    neighbourhoods = Neighbourhoods(best, offer, seed)
-    with WorkerPool(run) as team:
+    best = Incumbent(run, -1, 10**9, evaluate=evaluate)
+    best.submit(problem.starts[:-1])
+    neighbourhoods = Neighbourhoods(problem, solved_dual(problem, run), seed)
+    with WorkerPool(run) as workers:
         for _ in range(40):
-            neighbourhoods.take_turn(problem, dual, team)
+            start(neighbourhoods.step(TURN_WORK, best, run), workers)
     assert best.value == kpmodels.solve(whole, "highs").objective

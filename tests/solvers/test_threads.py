@@ -35,7 +35,7 @@ def test_the_same_proof_in_small_pieces(drawn, seed, monkeypatch):
     alone = kpmodels.solve(problem)
     monkeypatch.setattr(options_search, "_FIRST_TREE_WORK", 1)
     monkeypatch.setattr(gap_search, "_FIRST_WORK", 0)
-    monkeypatch.setattr(gap_search, "_PART_WORK", 20_000)
+    monkeypatch.setattr(gap_search, "_TURN_WORK", 20_000)
     shared = kpmodels.solve(problem, threads=3)
     assert (shared.status, shared.objective) == (alone.status, alone.objective)
 
@@ -44,12 +44,12 @@ def test_the_same_proof_in_small_pieces(drawn, seed, monkeypatch):
 def test_pieces_of_a_tree_lose_no_solution(seed):
     problem, run = kpmodels.generate("mdkp", "chu-beasley", 24, seed=seed, resources=4), Run()
     options, optimum = test_options.reduced(problem), kpmodels.solve(problem).objective
-    forest, found, pieces = SplitTree(Tree(options, 10**7), 3), [], []
-    while not forest.is_finished:
-        pieces.append(forest.take())
-        found.append(pieces[-1].search(optimum - 1, 1, run)[0])
-        forest.give_back(pieces[-1])
-    assert [options.value(x) for x in found if x is not None] == [optimum]
+    split, found, pieces = SplitTree(Tree(options, optimum - 1, 10**7), 3), [], []
+    while not split.is_finished:
+        pieces.append(split.take())
+        found.append(pieces[-1].search(optimum - 1, 1, run).solution)
+        split.give_back(pieces[-1])
+    assert [problem.evaluate(x) for x in found if x is not None] == [optimum]
     assert len(set(map(id, pieces))) > 6
 
 
@@ -57,11 +57,11 @@ def test_splitting_a_tree_loses_none_of_its_progress():
     problem, run = kpmodels.generate("mdkp", "chu-beasley", 40, resources=5), Run()
     optimum, progress = kpmodels.solve(problem).objective, []
     for threads in (1, 3):
-        forest = SplitTree(Tree(test_options.reduced(problem), 10**7), threads)
-        tree = forest.take()
+        split = SplitTree(Tree(test_options.reduced(problem), optimum, 10**7), threads)
+        tree = split.take()
         tree.search(optimum, 50_000, run)
-        forest.give_back(tree)
-        progress.append(forest.progress)
+        split.give_back(tree)
+        progress.append(split.progress)
     assert 0 < progress[0] == progress[1] < 1
 
 
@@ -72,11 +72,11 @@ def test_pieces_of_an_assignment_tree_lose_no_solution(seed):
     reduced = gap_search.ReducedAssignment(
         -problem.profits, problem.weights.copy(), problem.capacities.copy()
     )
-    forest, found, pieces = SplitTree(gap_search.Tree(reduced, np.zeros(24), optimum - 1, 10**7), 3), [], []
-    while not forest.is_finished:
-        pieces.append(forest.take())
-        found.append(pieces[-1].search(optimum - 1, 1, run))
-        forest.give_back(pieces[-1])
+    split, found, pieces = SplitTree(gap_search.Tree(reduced, np.zeros(24), optimum - 1, 10**7), 3), [], []
+    while not split.is_finished:
+        pieces.append(split.take())
+        found.append(pieces[-1].search(optimum - 1, 1, run).solution)
+        split.give_back(pieces[-1])
     assert {reduced.value(x) for x in found if x is not None} == {optimum}
     assert len(set(map(id, pieces))) > 1
 

@@ -1,8 +1,9 @@
 """A dual simplex method on a small dense tableau, for max p x with bounds on x and on A x.
 
 The *variables* are the columns x and then the rows' sums A x. A *box* gives each a lower and an upper bound, both
-finite. So any basis is dual feasible, once each variable outside it stands at the end that its gain prefers, and one
-tableau serves all the nodes of a tree. Nothing here need be accurate: `certify` turns any prices into a valid bound.
+finite. So any basis is dual feasible, once each variable outside it stands at the end that its reduced cost prefers,
+and one tableau serves all the nodes of a tree. Nothing here need be accurate: `safe_dual_bound` turns any prices into
+a valid bound.
 """
 
 from typing import NamedTuple
@@ -11,7 +12,7 @@ from kpmodels.base.arrays import Floats, Ints
 from kpmodels.jit.compiling import helper
 
 LOWER, UPPER = 0, 1  # the rows of a box
-_FEASIBLE, _PIVOT, _NO_GAIN = 1e-9, 1e-10, 1e-13
+_FEASIBLE, _PIVOT, _ZERO_COST = 1e-9, 1e-10, 1e-13
 _ROUNDING = 4e-16  # of one operation on floats, with room to spare
 
 
@@ -23,7 +24,7 @@ class Tableau(NamedTuple):
     basic: Ints  # by row
     outside: Ints  # by column
     values: Floats  # by variable
-    gains: Floats  # by variable: the reduced cost of a column, and the price of a row
+    reduced_costs: Floats  # by variable: the reduced cost of a column, and the price of a row
 
 
 @helper
@@ -39,34 +40,38 @@ def reset(lp: Tableau) -> None:
 
 
 @helper
-def certify(lp: Tableau, box: Floats) -> float:
-    """The Lagrangian function at the rows' prices in `gains`, plus its rounding error. Sets the columns' gains."""
-    count, gains, size = len(lp.outside), lp.gains, 0.0
+def safe_dual_bound(lp: Tableau, box: Floats) -> float:
+    """The Lagrangian function at the rows' prices, plus its rounding error. Sets the columns' reduced costs."""
+    count, reduced_costs, size = len(lp.outside), lp.reduced_costs, 0.0
     for column in range(count):
-        gains[column] = lp.matrix[-1, column]
-        size += abs(gains[column]) * box[UPPER, column]
+        reduced_costs[column] = lp.matrix[-1, column]
+        size += abs(reduced_costs[column]) * box[UPPER, column]
     for row in range(len(lp.basic)):
-        price = gains[count + row] = gains[count + row] if abs(gains[count + row]) < 1e100 else 0.0
+        price = reduced_costs[count + row] = (
+            reduced_costs[count + row] if abs(reduced_costs[count + row]) < 1e100 else 0.0
+        )
         if price != 0:
             reach = abs(box[LOWER, count + row]) + abs(box[UPPER, count + row])
             for column in range(count):
-                gains[column] -= price * lp.matrix[row, column]
+                reduced_costs[column] -= price * lp.matrix[row, column]
                 reach += abs(lp.matrix[row, column]) * box[UPPER, column]
             size += abs(price) * reach
     bound = 0.0
-    for variable in range(len(gains)):
-        bound += max(gains[variable] * box[LOWER, variable], gains[variable] * box[UPPER, variable])
-    return bound + size * _ROUNDING * (len(gains) + 8)
+    for variable in range(len(reduced_costs)):
+        bound += max(
+            reduced_costs[variable] * box[LOWER, variable], reduced_costs[variable] * box[UPPER, variable]
+        )
+    return bound + size * _ROUNDING * (len(reduced_costs) + 8)
 
 
 @helper
 def _place(lp: Tableau, box: Floats) -> float:
     """Put the variables outside the basis at their ends, and work out the others. Returns the objective."""
     for column in range(len(lp.outside)):
-        variable, gain = lp.outside[column], lp.table[-1, column]
-        if abs(gain) <= _NO_GAIN:
-            gain = 2 * lp.values[variable] - box[LOWER, variable] - box[UPPER, variable]
-        lp.values[variable] = box[UPPER if gain > 0 else LOWER, variable]
+        variable, reduced_cost = lp.outside[column], lp.table[-1, column]
+        if abs(reduced_cost) <= _ZERO_COST:
+            reduced_cost = 2 * lp.values[variable] - box[LOWER, variable] - box[UPPER, variable]
+        lp.values[variable] = box[UPPER if reduced_cost > 0 else LOWER, variable]
     total = 0.0
     for row in range(len(lp.table)):
         total = 0.0
@@ -91,7 +96,7 @@ def _leaving(lp: Tableau, box: Floats) -> tuple[int, float]:
 
 
 @helper
-def help_from(lp: Tableau, box: Floats, row: int, column: int) -> float:
+def rate_of_change(lp: Tableau, box: Floats, row: int, column: int) -> float:
     """How the row's variable changes as the column's leaves its end by one unit; 0 if that is fixed."""
     variable = lp.outside[column]
     if box[LOWER, variable] == box[UPPER, variable]:
@@ -104,12 +109,12 @@ def _entering(lp: Tableau, box: Floats, row: int, sign: float) -> int:
     """The column that moves the row this way most cheaply, or -1. Among near ties, the largest pivot (Harris 1973)."""
     limit = 1e300
     for column in range(len(lp.outside)):
-        speed = sign * help_from(lp, box, row, column)
-        if speed > _PIVOT and abs(lp.table[-1, column]) + _NO_GAIN < limit * speed:
-            limit = (abs(lp.table[-1, column]) + _NO_GAIN) / speed
+        speed = sign * rate_of_change(lp, box, row, column)
+        if speed > _PIVOT and abs(lp.table[-1, column]) + _ZERO_COST < limit * speed:
+            limit = (abs(lp.table[-1, column]) + _ZERO_COST) / speed
     best, best_speed = -1, _PIVOT
     for column in range(len(lp.outside)):
-        speed = sign * help_from(lp, box, row, column)
+        speed = sign * rate_of_change(lp, box, row, column)
         if speed > best_speed and abs(lp.table[-1, column]) <= limit * speed:
             best, best_speed = column, speed
     return best
@@ -142,21 +147,21 @@ def _pivot(lp: Tableau, row: int, column: int, move: float) -> float:
 def _read_prices(lp: Tableau, row: int, step: float) -> None:
     """The basis's prices, moved by `step` along a row of the table."""
     count = len(lp.outside)
-    for variable in range(count, len(lp.gains)):
-        lp.gains[variable] = 0
+    for variable in range(count, len(lp.reduced_costs)):
+        lp.reduced_costs[variable] = 0
     for column in range(count):
-        lp.gains[lp.outside[column]] = lp.table[-1, column] + step * lp.table[row, column]
-    lp.gains[lp.basic[row]] = -step
+        lp.reduced_costs[lp.outside[column]] = lp.table[-1, column] + step * lp.table[row, column]
+    lp.reduced_costs[lp.basic[row]] = -step
 
 
 @helper
 def solve(lp: Tableau, box: Floats, cutoff: float) -> tuple[bool, int]:
-    """Pivot until the LP is solved or its value is below `cutoff`, and leave the prices in `gains`.
+    """Pivot until the LP is solved or its value is below `cutoff`, and leave the prices in `reduced_costs`.
 
     Returns whether it is solved, and the number of pivots.
     """
     value, pivots = _place(lp, box), 0
-    while value >= cutoff and pivots < 5 * len(lp.gains):
+    while value >= cutoff and pivots < 5 * len(lp.reduced_costs):
         row, move = _leaving(lp, box)
         if row < 0:
             _read_prices(lp, 0, 0.0)

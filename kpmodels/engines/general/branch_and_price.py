@@ -1,4 +1,7 @@
-"""The method `branch-and-price`."""
+"""Branch-and-price on any model with a block structure (Barnhart et al. 1998; Vanderbeck 2011).
+
+The time is exponential at worst. Each open node holds its parent's columns, up to the memory cap.
+"""
 
 import heapq
 import math
@@ -53,7 +56,7 @@ def branch_and_price(problem: Problem | Model, run: Run, *, master: Any = None) 
     model, rows, check = decomposable(problem, master)
     incumbent = ModelIncumbent(model, check, run)
     if run.start is not None:
-        incumbent.offer(run.start.astype(float) if model is problem else model.encode(run.start))
+        incumbent.submit(run.start.astype(float) if model is problem else model.encode(run.start))
     if _search(model, rows, incumbent, run):
         # The relaxation has a ray, so the model has no optimum. It is unbounded if it has any solution.
         level = replace(model, objective=np.zeros(model.variable_count), constant=0.0)
@@ -62,9 +65,9 @@ def branch_and_price(problem: Problem | Model, run: Run, *, master: Any = None) 
         with run.trace.muted():
             _search(level, rows, any_solution, run)
         return Outcome(
-            proved=any_solution.outcome.proved or (None if any_solution.outcome.x is None else "unbounded")
+            proved=any_solution.outcome().proved or (None if any_solution.solution is None else "unbounded")
         )
-    return incumbent.outcome
+    return incumbent.outcome()
 
 
 def _search(model: Model, rows: Ints, incumbent: ModelIncumbent, run: Run) -> bool:
@@ -86,15 +89,15 @@ def _search(model: Model, rows: Ints, incumbent: ModelIncumbent, run: Run) -> bo
     while True:
         bound = min(bound, dual.best.value)
         trace.bound(in_model_terms(model, bound))
-        incumbent.set_bound(max(bound, ended, _top(waiting)))
+        incumbent.tighten(max(bound, ended, _top(waiting)))
         if count % _NODES_BETWEEN_DIVES == 0:
             with trace.muted():
                 dive(root, at_root, incumbent, random if count else None)
             trace.note("a dive from the root looks for solutions")
-            if incumbent.outcome.x is not None:
-                trace.solution(incumbent.objective)
+            if incumbent.solution is not None:
+                trace.solution(incumbent.offset + model.sign * incumbent.value)
         count += 1
-        incumbent.outcome.statistics["nodes"] = count
+        incumbent.statistics["nodes"] = count
         nodes = _branch(dual, found, incumbent) if incumbent.is_beaten_by(bound) else []
         if nodes == []:
             _trace_closing(trace, incumbent, bound)
@@ -112,14 +115,14 @@ def _search(model: Model, rows: Ints, incumbent: ModelIncumbent, run: Run) -> bo
             _trace_closing(trace, incumbent, entry.bound)
         if held * len(waiting) > run.memory_limit:
             run.stop("memory")
-        incumbent.set_bound(max(ended, _top(waiting)))
+        incumbent.tighten(max(ended, _top(waiting)))
         if not waiting or run.should_stop():
             break
         entry = _next(waiting, root)
         dual, bound, depth = Dual(decomposition, run, entry.node), entry.bound, entry.depth + 1
         found = generate(dual, entry.prices, entry.patterns, is_enough=incumbent.is_enough())
     if incumbent.is_beaten_by(ended) and run.reason == "finished":
-        incumbent.outcome.message = (
+        incumbent.message = (
             "the model's numbers are beyond the precision of the master LP, so no proof was reached"
         )
     return False
@@ -155,7 +158,7 @@ def _branch(dual: Dual, found: Generated, incumbent: ModelIncumbent) -> list[Nod
     solution = whole_solution(dual, found.mixture, x)
     if solution is None:
         return children(dual, found.mixture, x) or None
-    incumbent.offer(solution)
+    incumbent.submit(solution)
     if not incumbent.is_beaten_by(dual.best.value):
         return []
     return None if dual.run.should_stop() else around(dual, x)

@@ -83,7 +83,7 @@ def around(dual: Dual, x: Floats) -> list[Node] | None:
     if any(len(group.members) > 1 for group in decomposition.groups):
         return None
     boxes = [node.direct, *(cells[0] for cells in node.cells)]
-    lower, upper = (np.concatenate([getattr(box, side) for box in boxes]) for side in ("lower", "upper"))
+    lower, upper = np.concatenate([box.lower for box in boxes]), np.concatenate([box.upper for box in boxes])
     is_open = decomposition.integer & (lower < upper)
     if not is_open.any():
         return [] if decomposition.integer.all() else None

@@ -24,7 +24,7 @@ def dive(dual: Dual, found: Generated, incumbent: ModelIncumbent, random: np.ran
         assert x is not None
         solution = whole_solution(dual, found.mixture, x)
         if solution is not None:
-            incumbent.offer(solution)
+            incumbent.submit(solution)
             return
         node = _settled(dual, found.mixture, x, random)
         if node is None:
@@ -73,11 +73,11 @@ def tightened(dual: Dual, node: Node, *, covers_exactly: bool = False) -> Node:
         (1, node.direct),
         *((count, cells[0]) for count, cells in zip(node.counts, node.cells, strict=True)),
     ]
-    lower, upper = (
-        np.concatenate(
-            [count * getattr(cell, side) if count else np.zeros(len(cell.lower)) for count, cell in counted]
-        )
-        for side in ("lower", "upper")
+    lower, upper = np.hstack(
+        [
+            count * np.array([cell.lower, cell.upper]) if count else np.zeros((2, len(cell.lower)))
+            for count, cell in counted
+        ]
     )
     is_demand = np.isinf(left.row_upper) & (decomposition.row_lower > 0) & covers_exactly
     row_upper = np.where(is_demand, np.maximum(left.row_lower, 0), left.row_upper)

@@ -1,4 +1,4 @@
-"""The methods `cbc` and `highs`."""
+"""Branch-and-cut by CBC or HiGHS, on a model or on a problem's formulation. Their answers are checked exactly."""
 
 from collections.abc import Callable
 from types import ModuleType

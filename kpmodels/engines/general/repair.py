@@ -1,4 +1,7 @@
-"""The method `lagrangian`."""
+"""A Lagrangian heuristic (Fisher 1981), with multipliers by the volume algorithm (Barahona and Anbil 2000).
+
+Each iteration solves every subproblem once, and each repair is a MIP of at most 100 nodes.
+"""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -37,29 +40,29 @@ def lagrangian(problem: Problem | Model, run: Run, *, relax: Any = None, iterati
     model, rows, check = decomposable(problem, relax)
     incumbent = ModelIncumbent(model, check, run)
     repair(Dual(Decomposition(model, rows), run), incumbent, whole("iterations", iterations))
-    return incumbent.outcome
+    return incumbent.outcome()
 
 
 def repair(dual: Dual, incumbent: ModelIncumbent, iterations: int) -> None:
     model, run = incumbent.model, dual.run
-    incumbent.offer(np.clip(0.0, model.lower, model.upper))
+    incumbent.submit(np.clip(0.0, model.lower, model.upper))
     average = volume(dual, dual.lp_prices(), iterations, seconds=run.seconds_left / 3)
-    incumbent.set_bound(dual.best.value)
-    incumbent.outcome.statistics["iterations"] = len(dual.history)
+    incumbent.tighten(dual.best.value)
+    incumbent.statistics["iterations"] = len(dual.history)
     if dual.best.x is not None:
-        incumbent.offer(dual.decomposition.spread(dual.best.x))
+        incumbent.submit(dual.decomposition.spread(dual.best.x))
 
     successes = 0
     for lower, upper, is_last_resort in _neighbourhoods(dual, average, incumbent):
         if successes == 2 or (
-            is_last_resort and incumbent.outcome.x is not None and model.variable_count > _SMALL_MODEL
+            is_last_resort and incumbent.solution is not None and model.variable_count > _SMALL_MODEL
         ):
             break
         if not incumbent.is_beaten_by(dual.best.value) or run.should_stop():
             break
         run.trace.note("repair; variables left open: {count:,}", count=int((lower < upper).sum()))
         x = solve_mip(highs, replace(model, lower=lower, upper=upper), run, node_limit=_REPAIR_NODES).x
-        successes += x is not None and incumbent.offer(x.astype(float))
+        successes += x is not None and incumbent.submit(x.astype(float))
 
 
 def _neighbourhoods(
@@ -70,7 +73,7 @@ def _neighbourhoods(
     if average is not None and any(len(group.members) > 1 for group in decomposition.groups):
         # An average over identical parts says nothing of any one of them.
         failed = [
-            x for emphasis in _EMPHASES if not incumbent.offer(x := _one_after_another(dual, *emphasis))
+            x for emphasis in _EMPHASES if not incumbent.submit(x := _one_after_another(dual, *emphasis))
         ]
         if len(failed) == len(_EMPHASES):
             for x in failed[1:3]:

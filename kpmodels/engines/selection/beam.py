@@ -1,7 +1,7 @@
 """A beam search guided by a normal approximation.
 
-Against the rows' prices, a solution loses its options' reduced costs and the price of its slack. Good ones take
-cheap options *and* land just under every capacity at once. The smoothed dual gives each option a chance q.
+A solution's value is the LP bound, less its options' reduced costs, less the dual value of its slack. Good ones take
+cheap options *and* land just under every capacity at once. The smoothed dual gives each option a probability q.
 Groups are decided from the most certain to the least, and a partial solution is scored by
 
     Σ -log q  +  d·S⁻¹d / 2
@@ -9,7 +9,7 @@ Groups are decided from the most certain to the least, and a partial solution is
 where d is how far its weights are from their mean, and S is the covariance of all that is still open.
 
 Its last few groups must hit a very small target. So the groups can also be dealt to two beams, each of which
-need only land near its own mean; `joining.py` then finds the best of all their pairs.
+need only land near its own mean; `meet_in_the_middle.py` then finds the best of all their pairs.
 """
 
 from dataclasses import dataclass
@@ -18,7 +18,7 @@ import numpy as np
 
 from kpmodels.base.arrays import Array, Floats, Ints
 from kpmodels.base.run import Run
-from kpmodels.engines.selection.joining import LEAF, best_pairs
+from kpmodels.engines.selection.meet_in_the_middle import LEAF, best_pairs
 from kpmodels.engines.selection.smoothing import Dual, deviations
 from kpmodels.engines.selection.sweep import score_terms, sweep, trace
 from kpmodels.problems.presolve.options import ReducedOptions
@@ -36,7 +36,7 @@ class Setting:
 
     width: int  # the mean number of states on a level
     temperature: float
-    margin: float  # aim below each capacity by this share of the options' spread in weight
+    margin: float  # lower each capacity by this share of the options' spread in weight
     shuffle: Floats  # factors on the groups' entropies, so that two searches order them differently
     is_split: bool
 
@@ -44,16 +44,18 @@ class Setting:
 class _Beam:
     """Some groups' options, a level for each group."""
 
-    def __init__(self, dual: Dual, options: Ints, chances: Floats, prices: Floats) -> None:
+    def __init__(self, dual: Dual, options: Ints, probabilities: Floats, prices: Floats) -> None:
         self.options, owners = options, dual.owners[options]
         self.starts = np.append(np.flatnonzero(np.diff(owners, prepend=-1)), len(options))
-        totals = np.add.reduceat(chances[options], self.starts[:-1])
-        self.chances = chances[options] / np.repeat(totals, np.diff(self.starts))
-        weights = dual.weights[options] * prices  # in money, from here on
-        self.steps = deviations(weights, self.chances, owners)
-        self.mean = self.chances @ weights
+        totals = np.add.reduceat(probabilities[options], self.starts[:-1])
+        self.probabilities = probabilities[options] / np.repeat(totals, np.diff(self.starts))
+        weights = dual.weights[options] * prices  # in units of profit, from here on
+        self.steps = deviations(weights, self.probabilities, owners)
+        self.mean = self.probabilities @ weights
 
-    def search(self, losses: Floats, inverse: Array, room: Floats | None, width: int, run: Run) -> Array:
+    def search(
+        self, reduced_costs: Floats, inverse: Array, room: Floats | None, width: int, run: Run
+    ) -> Array:
         """The last states, by row. With `room`, only those that fit."""
         levels, starts = len(self.starts) - 1, self.starts
         limits = np.zeros((0, self.steps.shape[1] + 1))
@@ -64,8 +66,8 @@ class _Beam:
         # Early choices are nearly certain and leave much to mend them with, so the width goes to the late ones.
         shares = (np.arange(1, levels + 1) / levels) ** 4
         widths = np.minimum(width * shares / shares.mean() + LEAF, 2**30 // (2 * np.diff(starts).max()))
-        terms = score_terms(self.steps, self.chances, starts, inverse.copy(), run.signals)
-        steps = np.column_stack([self.steps, losses[self.options]]).astype(np.float32)
+        terms = score_terms(self.steps, self.probabilities, starts, inverse.copy(), run.signals)
+        steps = np.column_stack([self.steps, reduced_costs[self.options]]).astype(np.float32)
         states, *self._trail = sweep(
             steps, *terms, starts, limits.astype(np.float32), widths.astype(np.int64), run.signals
         )
@@ -84,16 +86,19 @@ def bytes_per_width(problem: ReducedOptions) -> int:
 
 
 def search(
-    problem: ReducedOptions, dual: Dual, setting: Setting, floor: int, run: Run
+    problem: ReducedOptions, dual: Dual, setting: Setting, cutoff: int, run: Run
 ) -> tuple[list[Ints], int]:
-    """Solutions that probably fit and may earn more than `floor`; and the work done."""
+    """Solutions that probably fit and may earn more than `cutoff`; and the work done."""
     temperature, margins = setting.temperature, setting.margin * dual.spreads
     prices = dual.prices_at(temperature, margins, run)
-    chances, losses = dual.chances(prices, temperature), dual.losses(prices) / temperature
-    is_kept = (losses == 0) | ((losses < -np.log(_LEAST_ODDS)) & dual.may_improve(floor))
+    probabilities, reduced_costs = (
+        dual.probabilities(prices, temperature),
+        dual.reduced_costs(prices) / temperature,
+    )
+    is_kept = (reduced_costs == 0) | ((reduced_costs < -np.log(_LEAST_ODDS)) & dual.may_improve(cutoff))
     counts = np.bincount(dual.owners[is_kept], minlength=problem.group_count)
     settled = np.flatnonzero(is_kept & (counts == 1)[dual.owners])
-    entropies = np.add.reduceat(-chances * np.log(chances), dual.firsts) * setting.shuffle
+    entropies = np.add.reduceat(-probabilities * np.log(probabilities), dual.firsts) * setting.shuffle
     groups = np.flatnonzero(counts > 1)
     groups = groups[np.argsort(entropies[groups])]
     if not len(groups):
@@ -101,24 +106,24 @@ def search(
 
     width = max(min(setting.width, run.memory_limit // (_TRAIL_BYTES * len(groups))), 1)
     prices = prices / temperature  # so that each slack has a mean and a spread of 1
-    hands = [groups[0::2], groups[1::2]] if setting.is_split and len(groups) > 1 else [groups]
-    beams = [_Beam(dual, _options_of(problem, hand, is_kept), chances, prices) for hand in hands]
+    halves = [groups[0::2], groups[1::2]] if setting.is_split and len(groups) > 1 else [groups]
+    beams = [_Beam(dual, _options_of(problem, half, is_kept), probabilities, prices) for half in halves]
     room = (dual.capacities + dual.units / 2 - dual.weights[settled].sum(axis=0)) * prices
     room -= sum(beam.mean for beam in beams)
     ending = np.diag(1 + (margins * prices / 2) ** 2)
     if len(beams) == 1:
-        states = beams[0].search(losses, np.linalg.inv(ending), room, width, run)
+        states = beams[0].search(reduced_costs, np.linalg.inv(ending), room, width, run)
         ends, work = np.argsort(states[-1] - states[:-1].sum(axis=0))[:_LEAVES, None], 0
     else:
-        # Each half aims at a target as wide as one undecided group.
-        covariance = sum((beam.steps.T * beam.chances) @ beam.steps for beam in beams)
-        ending += covariance / max(sum(beam.chances @ (1 - beam.chances) for beam in beams), 1)
+        # Each half has a target as wide as one undecided group.
+        covariance = sum((beam.steps.T * beam.probabilities) @ beam.steps for beam in beams)
+        ending += covariance / max(sum(beam.probabilities @ (1 - beam.probabilities) for beam in beams), 1)
         inverse = np.linalg.pinv(ending, hermitian=True)
-        firsts, seconds = (beam.search(losses, inverse, None, width, run) for beam in beams)
-        allowance = (dual.value_at(prices * temperature) - (floor - dual.offset) - 0.5) / temperature
-        allowance += prices @ dual.units / 2 - losses[settled].sum()
+        firsts, seconds = (beam.search(reduced_costs, inverse, None, width, run) for beam in beams)
+        gap = (dual.value_at(prices * temperature) - (cutoff - dual.offset) - 0.5) / temperature
+        gap += prices @ dual.units / 2 - reduced_costs[settled].sum()
         ends, work = best_pairs(
-            firsts, seconds, room.astype(np.float32), allowance, 0.5 / temperature,
+            firsts, seconds, room.astype(np.float32), gap, 0.5 / temperature,
             _PAIRING_WORK * width, run.signals,
         )  # fmt: skip
     solutions = [

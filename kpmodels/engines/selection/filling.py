@@ -7,13 +7,18 @@ from kpmodels.jit.compiling import INTS, TABLE, kernel
 from kpmodels.problems.presolve.options import ReducedOptions
 
 
-def filled(problem: ReducedOptions, solution: Ints, gains: Floats) -> Ints:
-    """Try each option once, by falling `gains`, and move to it if it earns more and fits."""
+def filled(problem: ReducedOptions, solution: Ints, reduced_profits: Floats) -> Ints:
+    """Try each option once, by falling `reduced_profits`, and move to it if it earns more and fits."""
     solution = solution.copy()
     options = np.flatnonzero(problem.profits > problem.profits[solution][problem.owners])
     room = problem.capacities - problem.weights[solution].sum(axis=0)
     _fill(
-        problem.profits, problem.weights, problem.owners, options[np.argsort(-gains[options])], room, solution
+        problem.profits,
+        problem.weights,
+        problem.owners,
+        options[np.argsort(-reduced_profits[options])],
+        room,
+        solution,
     )
     return solution
 

@@ -1,7 +1,4 @@
-"""Ever wider beams, neighbourhoods and, for a proof, branch-and-bound, in turns.
-
-Turns go by work counted and not by the clock, so a seed gives the same answer on any machine.
-"""
+"""Ever wider beams, neighbourhoods and, for a proof, branch-and-bound, in turns."""
 
 import math
 from dataclasses import replace
@@ -13,25 +10,56 @@ from kpmodels.base.incumbent import Incumbent, common_unit
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
 from kpmodels.engines.copies import search as copies
-from kpmodels.engines.selection.counting import with_count_row, with_one_fewer
+from kpmodels.engines.selection import neighbourhoods
+from kpmodels.engines.selection.cardinality import with_cardinality_row, with_one_fewer
 from kpmodels.engines.selection.filling import filled
-from kpmodels.engines.selection.neighbourhoods import Neighbourhoods
-from kpmodels.engines.selection.smoothing import Dual, cooled
-from kpmodels.engines.selection.symmetry import Twins, find_twins
+from kpmodels.engines.selection.smoothing import Dual, solved_dual
+from kpmodels.engines.selection.symmetry import MergedGroups, merge_equal_groups
 from kpmodels.engines.selection.tree import Tree
 from kpmodels.engines.selection.widening import FIRST_WIDTH, Beams
 from kpmodels.problems.presolve.options import ReducedOptions
-from kpmodels.search.tree_splitting import SplitTree
+from kpmodels.search.scheduler import FunctionSearch, Scheduler, Step, perform, start, when
+from kpmodels.search.tree import Searched
+from kpmodels.search.tree_search import TreeSearch
 from kpmodels.search.workers import WorkerPool
 
 _FIRST_TREE_WORK = 1_000_000  # enough to prove a tiny instance before any price is found
-_PRICING_WORK, _HOPE = 10_000_000, 100  # a tree speeds up as its solutions improve
+_PRICING_WORK, _SPEED_UP = 10_000_000, 100  # a tree speeds up as its solutions improve
 _MOST_COUNTED_CELLS = 100_000  # beyond, the cut would double the wait for prices, and gain little
 _BEAMS_BEFORE_FEWER = 6
 _MOST_SHARED_WORK = 50_000_000  # a piece of the tree can be split only between its turns
 
 
-class Search:
+class _BranchAndBound(TreeSearch):
+    """On the core: the options that reduced-cost fixing leaves."""
+
+    restart_below = 1e-3
+
+    def __init__(self, problem: ReducedOptions, dual: Dual, threads: int) -> None:
+        super().__init__(threads)
+        self.problem, self.dual = problem, dual
+
+    @property
+    def root_work(self) -> int:
+        """What the next turn costs before its first branch."""
+        return 0 if self.tree else self.problem.weights.size * self.problem.group_count
+
+    def new_tree(self, best: Incumbent, run: Run) -> Tree | None:
+        cutoff = best.cutoff
+        core = self.problem.only(self.dual.may_improve(cutoff))
+        if core.group_count and not core.is_infeasible:
+            return Tree(core, cutoff, run.memory_limit // (2 * run.threads))
+        if not core.group_count:
+            best.submit(core.plan)
+        best.tighten(cutoff)
+        return None
+
+    def end_turn(self, searched: Searched, work: int, run: Run) -> float:
+        run.trace.add("iteration", f"a turn for the tree; nodes: {searched.nodes:,}")
+        return min(max(searched.work, 1), work)
+
+
+class Solver:
     """One solve."""
 
     def __init__(self, original: ReducedOptions, run: Run) -> None:
@@ -39,139 +67,146 @@ class Search:
         problem = _tightened(original, run)
         unit = common_unit(problem.profits)
         self._problem = problem = replace(problem, profits=problem.profits // unit)
-        self._forest: SplitTree[Tree] | None = None
-        self._twins: Twins | None = None
-        self._tree_work = self._planted_at = 0
+        self._merged: MergedGroups | None = None
         self._may_count = original.may_take_nothing and problem.weights.size < _MOST_COUNTED_CELLS
         self._beams_before_fewer = math.inf
-        floor, bound = -1, 0 if not problem.group_count and problem.fits(problem.starts[:0]) else -1
+        value, bound = -1, 0 if not problem.group_count and problem.fits(problem.starts[:0]) else -1
         if problem.group_count and not problem.is_infeasible:
             self._dual = Dual(problem)
-            floor, bound = (
-                int(np.minimum.reduceat(problem.profits, problem.starts[:-1]).sum()) - 1,
-                self._dual.bound,
-            )
-        self._best = Incumbent(run, floor, bound, problem.fixed_profit, problem.restore, unit)
-        if bound > floor:
-            self._offer(problem.starts[:-1])
+            value = int(np.minimum.reduceat(problem.profits, problem.starts[:-1]).sum()) - 1
+            bound = self._dual.bound
+        self._best = Incumbent(
+            run, value, bound, problem.fixed_profit, problem.restore, unit, evaluate=self._evaluate
+        )
+        if bound > value:
+            self._best.submit(problem.starts[:-1])
             if run.start is not None:
-                self._offer(problem.image(run.start))
+                self._best.submit(problem.image(run.start))
 
     def widen_to(self, width: int) -> Outcome:
         """Beams alone, none wider than `width`."""
-        beams = Beams(self._best, self._offer_leaf, self._random, self._run, width)
-        if self._best.is_open():
+        best, beams = self._best, Beams(self._best, self._random, width)
+        if best.is_open():
             self._price(beams)
             combinations = np.log(np.diff(self._problem.starts)).sum()
             last = min(width, FIRST_WIDTH * 4 + np.exp(min(combinations, 30)))
-        with WorkerPool(self._run) as team:
-            while self._best.is_open() and beams.width <= last:
-                self._beam(beams, team)
-            while self._best.is_open() and team.finish_one():
+        with WorkerPool(self._run) as workers:
+            while best.is_open() and beams.width <= last:
+                start(self._beam(beams), workers)
+            while best.is_open() and workers.finish_one():
                 pass
-        return self._best.outcome()
+        return best.outcome()
 
     def prove(self) -> Outcome:
-        """Beams, neighbourhoods and branch-and-bound, until the solution meets the bound."""
-        beams = Beams(self._best, self._offer_leaf, self._random, self._run)
-        neighbourhoods = Neighbourhoods(self._best, self._offer, self._run.seed)
-        with WorkerPool(self._run) as team:
-            if self._best.is_open() and self._root_work() < _FIRST_TREE_WORK:
-                self._branch(_FIRST_TREE_WORK, team)
-                team.finish_one()
-                while self._best.is_open() and self._is_nearly_done():
-                    self._branch(_FIRST_TREE_WORK, team)
-                    team.finish_one()
-            counts = self._over_counts() if self._best.is_open() else None
-            if counts is not None:
-                self._count(counts)
-            if self._best.is_open():
-                self._price(beams)
-            while self._best.is_open():
-                if (
-                    counts
-                    and not counts.is_stuck
-                    and counts.work < copies.SHARE * (beams.work + self._tree_work)
-                ):
-                    self._count(counts)
-                elif self._tree_work + self._root_work() < self._tree_share(beams.work) * beams.work:
-                    self._branch(max(self._tree_work // 4, _FIRST_TREE_WORK), team)
-                elif neighbourhoods.is_due(beams.work):
-                    self._run.trace.add("iteration", "a turn for a neighbourhood of the best solution")
-                    neighbourhoods.take_turn(self._problem, self._dual, team)
-                else:
-                    self._beam(beams, team)
-        return self._best.outcome()
+        """A short tree for easy instances. Then all the searches, until the solution meets the bound."""
+        best, run, scheduler = self._best, self._run, Scheduler()
+        if not best.is_open():
+            return best.outcome()
+        tree, beams = _BranchAndBound(self._problem, self._dual, run.threads), Beams(best, self._random)
+        scheduler.work[tree], is_promising = 0, tree.root_work < _FIRST_TREE_WORK
+        while is_promising and best.is_open():
+            perform(scheduler.turn_of(tree, _FIRST_TREE_WORK, best, run), run)
+            # Whether it promises to end before prices and beams would have helped it.
+            progress = tree.tree.progress if tree.tree else 0
+            is_promising = scheduler.work[tree] < _PRICING_WORK * min(_SPEED_UP * progress, 1)
+        counts = self._over_counts() if best.is_open() else None
+        if counts is not None:
+            scheduler.turn_of(counts, copies.TURN_WORK, best, run)
+        if best.is_open():
+            self._price(beams)
+        if best.is_open():
+            if tree.problem is not self._problem:
+                tree.problem, tree.dual, tree.tree = self._problem, self._dual, None
+            self._schedule(scheduler, counts, tree, beams)
+            with WorkerPool(run) as workers:
+                scheduler.run_while(best.is_open, best, run, workers)
+        return best.outcome()
+
+    def _schedule(
+        self, scheduler: Scheduler, counts: copies.Counts | None, tree: _BranchAndBound, beams: Beams
+    ) -> None:
+        """Each search gets its share of the beams' work, and then comes the next beam."""
+        best, work = self._best, scheduler.work
+        nearby = neighbourhoods.Neighbourhoods(self._problem, self._dual, self._run.seed)
+        longest_turn = math.inf if self._run.threads == 1 else _MOST_SHARED_WORK
+
+        def tree_is_due() -> bool:
+            share = 0.5
+            if tree.tree and best.solution is not None:  # much, if its end is in sight
+                in_sight = tree.tree.progress * (beams.work + work[tree]) / work[tree]
+                share = 12 if in_sight > 0.02 else 2 if in_sight > 1e-4 else 0.1
+            return work[tree] + tree.root_work < share * beams.work
+
+        def neighbourhood_is_due() -> bool:
+            allowed = 0 if best.solution is None else nearby.allowed_work(beams.work)
+            return work[nearby] + neighbourhoods.TURN_WORK < allowed
+
+        if counts is not None:
+            is_due = when(
+                lambda: not counts.is_stuck and work[counts] < copies.SHARE * (beams.work + work[tree])
+            )
+            scheduler.add(counts, is_due, lambda: copies.TURN_WORK)
+        scheduler.add(
+            tree, when(tree_is_due), lambda: int(min(max(work[tree] // 4, _FIRST_TREE_WORK), longest_turn))
+        )
+        scheduler.add(nearby, when(neighbourhood_is_due), lambda: neighbourhoods.TURN_WORK)
+        scheduler.add(FunctionSearch(lambda: self._beam(beams)))
+
+    def _evaluate(self, solution: Ints) -> tuple[Ints, int] | None:
+        problem = self._problem
+        if not problem.fits(solution):
+            return None
+        if problem.group_count:
+            solution = filled(problem, solution, self._dual.reduced_profits(self._dual.prices))
+        return solution, problem.value(solution)
 
     def _over_counts(self) -> copies.Counts | None:
         problem = self._problem
-        if not (found := copies.few_kinds(problem.fingerprints(), problem.group_count)):
-            return None
-        kinds, firsts = found
-        own, sizes = np.flatnonzero(np.isin(problem.owners, firsts)), np.diff(problem.starts)[firsts]
-        samples = replace(
-            problem,
-            profits=problem.profits[own],
-            weights=problem.weights[own],
-            starts=np.append(0, sizes.cumsum()),
-            labels=own - problem.starts[problem.owners[own]],
+
+        def samples(groups: Ints) -> ReducedOptions:
+            own = np.flatnonzero(np.isin(problem.owners, groups))
+            return replace(
+                problem,
+                profits=problem.profits[own],
+                weights=problem.weights[own],
+                starts=np.append(0, np.diff(problem.starts)[groups].cumsum()),
+                labels=own - problem.starts[problem.owners[own]],
+            )
+
+        return copies.over_counts(
+            problem.fingerprints(), problem.group_count, samples, self._run, problem.starts[:-1]
         )
-        return copies.over_counts(kinds, samples, self._run)
-
-    def _count(self, counts: copies.Counts) -> None:
-        choices, bound = counts.take_turn(self._best.cutoff, self._best.bound)
-        if choices is not None:
-            self._offer(self._problem.starts[:-1] + choices)
-        self._best.tighten(bound)
-
-    def _is_nearly_done(self) -> bool:
-        """Whether the first tree promises to end before prices and beams would have helped it."""
-        work = self._tree_work
-        return self._forest is not None and work < _PRICING_WORK * min(_HOPE * self._forest.progress, 1)
-
-    def _offer(self, solution: Ints) -> bool:
-        """Keep it if it fits and is the best so far. Returns whether it fits."""
-        problem = self._problem
-        if not problem.fits(solution):
-            return False
-        if problem.group_count:
-            solution = filled(problem, solution, self._dual.gains(self._dual.prices))
-        self._best.offer(solution, problem.value(solution))
-        return True
-
-    def _offer_leaf(self, leaf: Ints) -> bool:
-        return self._offer(leaf if self._twins is None else self._twins.restore(leaf))
 
     def _price(self, beams: Beams) -> None:
-        """The bound, and what the beams steer by."""
-        if not self._cool():
+        """The bound, and the beams' first target."""
+        if not self._solve_dual():
             return
         if self._may_count and (
-            counted := with_count_row(self._problem, self._dual.solution_of_lp, self._run)
+            counted := with_cardinality_row(self._problem, self._dual.solution_of_lp, self._run)
         ):
-            self._problem, self._dual, self._forest = counted, Dual(counted), None
-            self._beams_before_fewer = _BEAMS_BEFORE_FEWER
-            if not self._cool():
+            self._problem, self._dual, self._beams_before_fewer = counted, Dual(counted), _BEAMS_BEFORE_FEWER
+            if not self._solve_dual():
                 return
-        self._twins = find_twins(self._problem)
-        self._aim(beams, self._problem, self._dual)
+        self._merged = merge_equal_groups(self._problem)
+        self._add_target(beams, self._problem, self._dual)
 
-    def _aim(self, beams: Beams, problem: ReducedOptions, dual: Dual | None = None) -> None:
-        if self._twins is not None:
-            problem, dual = self._twins.merged(problem), None
-        beams.aim_at(problem, dual or cooled(problem, self._run))
+    def _add_target(self, beams: Beams, problem: ReducedOptions, dual: Dual | None = None) -> None:
+        if self._merged is not None:
+            problem, dual = self._merged.merged(problem), None
+        restore = np.asarray if self._merged is None else self._merged.restore
+        beams.add(problem, dual or solved_dual(problem, self._run), restore, self._run)
 
-    def _cool(self) -> bool:
-        """Each cooling gives a greedy solution, in case time runs out. Returns whether a gap is left."""
-        for _ in self._dual.cool(self._run):
+    def _solve_dual(self) -> bool:
+        """Each temperature gives a greedy solution, in case time runs out. Returns whether a gap is left."""
+        for _ in self._dual.lower_temperature(self._run):
             self._best.tighten(self._dual.bound)
-            self._offer(self._problem.starts[:-1])
+            self._best.submit(self._problem.starts[:-1])
             if not self._best.is_open():
                 return False
         return True
 
-    def _beam(self, beams: Beams, team: WorkerPool) -> None:
-        """The most items that the LP allows may be out of reach, and beams that aim at it then waste their room."""
+    def _beam(self, beams: Beams) -> Step:
+        """The most items that the LP allows may be out of reach, and beams that try for it then waste their room."""
         self._beams_before_fewer -= 1
         solution = self._best.solution
         if (
@@ -179,56 +214,8 @@ class Search:
             and solution is not None
             and (fewer := with_one_fewer(self._problem, solution))
         ):
-            self._aim(beams, fewer)
-        beams.take_turn(team)
-
-    def _root_work(self) -> int:
-        """What a new tree costs before its first branch."""
-        return 0 if self._forest else self._problem.weights.size * self._problem.group_count
-
-    def _tree_share(self, beam_work: float) -> float:
-        """The tree's work for each unit of the beams': much if its end is in sight."""
-        if self._forest is None or self._best.solution is None:
-            return 0.5
-        in_sight = self._forest.progress * (beam_work + self._tree_work) / self._tree_work
-        return 12 if in_sight > 0.02 else 2 if in_sight > 1e-4 else 0.1
-
-    def _plant(self) -> SplitTree[Tree] | None:
-        """A new tree, over the options that could still improve. If they leave no choice, the proof is complete."""
-        cutoff, run = self._best.cutoff, self._run
-        self._core = core = self._problem.only(self._dual.may_improve(cutoff))
-        self._planted_at = self._best.value
-        if core.group_count and not core.is_infeasible:
-            return SplitTree(Tree(core, run.memory_limit // (2 * run.threads)), run.threads)
-        if not core.group_count:
-            self._offer(core.plan)
-        self._best.tighten(cutoff)
-        return None
-
-    def _branch(self, work: int, team: WorkerPool) -> None:
-        best = self._best
-        if self._forest is None or (best.value > self._planted_at and self._forest.progress < 1e-3):
-            self._forest = self._plant()
-        forest, core = self._forest, self._core
-        if forest is None or not forest.has_idle_piece:
-            team.finish_one()
-            return
-        tree, floor = forest.take(), best.cutoff - core.fixed_profit
-        work = work if self._run.threads == 1 else min(work, _MOST_SHARED_WORK)
-        self._tree_work += work
-
-        def take_in(answer: tuple[Ints | None, int, int]) -> None:
-            (solution, nodes, spare_work), cutoff = answer, best.cutoff
-            self._tree_work -= min(spare_work, work - 1)
-            best.count("nodes", nodes)
-            self._run.trace.add("iteration", f"a turn for the tree; nodes: {nodes:,}")
-            if solution is not None:
-                self._offer(core.restore(solution))
-            forest.give_back(tree)
-            if forest.is_finished:
-                best.tighten(cutoff)
-
-        team.start(lambda run: tree.search(floor, work, run), take_in, work)
+            self._add_target(beams, fewer)
+        return beams.step(0, self._best, self._run)
 
 
 def _tightened(problem: ReducedOptions, run: Run) -> ReducedOptions:

@@ -1,7 +1,7 @@
 """A dual simplex method for a few rows, with the groups' rows left implicit (Dantzig and Van Slyke 1967).
 
 Each group has a *key* option, which takes what the group's other options leave. So the basis has a column
-for each row alone: a slack, or an option less its key. Nothing here need be accurate: `certify` turns
+for each row alone: a slack, or an option less its key. Nothing here need be accurate: `lagrangian_bound` turns
 any prices into a valid bound.
 """
 
@@ -22,9 +22,9 @@ class Program(NamedTuple):
 
     table: Floats  # by row and place; the last row is the profit
     groups: Ints  # by place
-    bans: Ints  # by place; not 0 for an option that must leave the solution
-    gains: Floats  # by place: profit less priced weights
-    rates: Floats  # by place: how fast the gain falls along the dual step
+    fixed_to_zero: Ints  # by place: 0, or 1 + the depth at which the option was fixed
+    reduced_profits: Floats  # by place: profit less priced weights
+    rates: Floats  # by place: how fast the reduced profit falls along the dual step
     keys: Ints  # by group
     basic_counts: Ints  # by group
     basis: Ints  # for each column its option and key; or SLACK and the row
@@ -54,22 +54,22 @@ def _dot(first: Floats, second: Floats) -> float:
 
 
 @helper
-def certify(lp: Program, count: int) -> float:
-    """The Lagrangian function at the prices. Each group's key becomes its best option that is not banned."""
-    gains, keys, groups = lp.gains, lp.keys, lp.groups
+def lagrangian_bound(lp: Program, count: int) -> float:
+    """The Lagrangian function at the prices. Each group's key becomes its best option that is not fixed to 0."""
+    reduced_profits, keys, groups = lp.reduced_profits, lp.keys, lp.groups
     for row in range(len(lp.prices)):
         lp.prices[row] = lp.prices[row] if 0 < lp.prices[row] < 1e100 else 0.0
     for place in range(count):
-        gains[place] = lp.table[-1, place]
+        reduced_profits[place] = lp.table[-1, place]
         keys[groups[place]] = -1
-    _combine(lp.table, lp.prices, count, -1.0, gains)
+    _combine(lp.table, lp.prices, count, -1.0, reduced_profits)
     for place in range(count):
         key = keys[groups[place]]
-        if not lp.bans[place] and (key < 0 or gains[place] > gains[key]):
+        if not lp.fixed_to_zero[place] and (key < 0 or reduced_profits[place] > reduced_profits[key]):
             keys[groups[place]] = place
     value = _dot(lp.prices, lp.room)
     for place in range(count):
-        value += gains[place] if keys[groups[place]] == place else 0.0
+        value += reduced_profits[place] if keys[groups[place]] == place else 0.0
     return value
 
 
@@ -132,8 +132,8 @@ def _leaving(lp: Program) -> int:
             key = lp.basis[KEY, column]
             left = 1 - value if lp.basic_counts[lp.groups[key]] == 1 else key_value(lp, key)
             excess, key_excess = (
-                abs(value) if lp.bans[option] else -value,
-                abs(left) if lp.bans[key] else -left,
+                abs(value) if lp.fixed_to_zero[option] else -value,
+                abs(left) if lp.fixed_to_zero[key] else -left,
             )
             excess, of_key = max(excess, key_excess), key_excess > excess
         if excess > TOLERANCE:
@@ -148,13 +148,16 @@ def _leaving(lp: Program) -> int:
 
 @helper
 def _first_to_catch_up(lp: Program, count: int, step: float) -> tuple[int, float]:
-    """The option whose gain first reaches its key's along the dual step, if that is before `step`."""
-    entering, gains, rates, keys, groups = -1, lp.gains, lp.rates, lp.keys, lp.groups
+    """The option whose reduced profit first reaches its key's along the dual step, if that is before `step`."""
+    entering, reduced_profits, rates, keys, groups = -1, lp.reduced_profits, lp.rates, lp.keys, lp.groups
     for place in range(count):
         key = keys[groups[place]]
-        speed, loss = rates[key] - rates[place], max(gains[key] - gains[place], 0.0)
-        if (speed > _PIVOT) & (loss < step * speed) & (lp.bans[place] == 0):
-            entering, step = place, loss / speed
+        speed, reduced_cost = (
+            rates[key] - rates[place],
+            max(reduced_profits[key] - reduced_profits[place], 0.0),
+        )
+        if (speed > _PIVOT) & (reduced_cost < step * speed) & (lp.fixed_to_zero[place] == 0):
+            entering, step = place, reduced_cost / speed
     return entering, step
 
 
@@ -180,7 +183,7 @@ def _pivot(lp: Program, column: int, option: int, key: int) -> None:
 @helper
 def _start(lp: Program, count: int) -> float:
     """Set the keys and what they leave. Returns the basis's value."""
-    certify(lp, count)
+    lagrangian_bound(lp, count)
     for place in range(count):
         lp.basic_counts[lp.groups[place]] = 0
     for column in range(len(lp.rest)):
@@ -191,25 +194,25 @@ def _start(lp: Program, count: int) -> float:
     value = _dot(lp.prices, lp.room)
     for place in range(count):
         lp.rates[place] = lp.keys[lp.groups[place]] == place
-        value += lp.rates[place] * lp.gains[place]
+        value += lp.rates[place] * lp.reduced_profits[place]
     for row in range(len(lp.rest)):
         lp.rest[row] = lp.room[row] - _dot(lp.rates[:count], lp.table[row])
     return value
 
 
 @helper
-def _replace_banned_key(lp: Program, count: int, group: int) -> float:
-    """Returns the gain that is lost."""
+def _replace_fixed_key(lp: Program, count: int, group: int) -> float:
+    """Returns the drop in the LP's value."""
     old, best = lp.keys[group], -1
     for place in range(count):
         if (
             lp.groups[place] == group
-            and not lp.bans[place]
-            and (best < 0 or lp.gains[place] > lp.gains[best])
+            and not lp.fixed_to_zero[place]
+            and (best < 0 or lp.reduced_profits[place] > lp.reduced_profits[best])
         ):
             best = place
     _change_key(lp, best)
-    return lp.gains[old] - lp.gains[best]
+    return lp.reduced_profits[old] - lp.reduced_profits[best]
 
 
 @helper
@@ -258,7 +261,7 @@ def solve(lp: Program, count: int, cutoff: float, signals: Ints) -> tuple[bool, 
         if value < cutoff:
             break
         for place in range(count):
-            lp.gains[place] -= step * lp.rates[place]
+            lp.reduced_profits[place] -= step * lp.rates[place]
 
         left = lp.basis[OPTION, column]
         if entering < 0:
@@ -269,6 +272,6 @@ def solve(lp: Program, count: int, cutoff: float, signals: Ints) -> tuple[bool, 
         if left != SLACK:
             group = lp.groups[left]
             lp.basic_counts[group] -= 1
-            if not lp.basic_counts[group] and lp.bans[lp.keys[group]]:
-                value -= _replace_banned_key(lp, count, group)
+            if not lp.basic_counts[group] and lp.fixed_to_zero[lp.keys[group]]:
+                value -= _replace_fixed_key(lp, count, group)
     return False, passes

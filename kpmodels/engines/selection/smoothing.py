@@ -2,8 +2,9 @@
 
     minimise  T Σ_g log Σ_j exp((p_gj - λ·w_gj) / T) + λ·c - T Σ_k log λ_k
 
-At the minimum each option has a chance (the softmax of its group), and under these chances every row is
-full but for a slack of T / λ_k. As T falls, the prices tend to the LP's duals.
+At the minimum each option has a probability (the softmax of its group), and in expectation every row is full
+but for a slack of T / λ_k. As T falls, the prices tend to the LP's duals. A Newton step takes O(n m² + m³) for n
+options and m rows.
 """
 
 import math
@@ -18,9 +19,9 @@ from kpmodels.base.run import Run
 from kpmodels.problems.presolve.options import ReducedOptions
 
 ROUNDING = 4e-16  # of one operation on floats, with room to spare
-_COOLING = 5
+_TEMPERATURE_RATIO = 5
 _NEWTON_STEPS = 40
-_NEGLIGIBLE_CHANCE = 1e-6
+_NEGLIGIBLE = 1e-6
 _SMALL_TABLE = 20_000
 
 
@@ -40,7 +41,7 @@ class Dual:
         self.profit_size = float(np.maximum.reduceat(np.abs(self.profits), self.firsts).sum())
         self.row_sizes = np.abs(self.capacities) + len(self.firsts)
         self.bound = self._bound_at(self.prices)
-        self._hottest = max(float(np.abs(self.profits).max()), 1)
+        self._highest_temperature = max(float(np.abs(self.profits).max()), 1)
         self._path: list[tuple[float, Floats]] = []
 
     @cached_property
@@ -48,9 +49,9 @@ class Dual:
         """How much the options of a group differ in each row, typically."""
         return np.sqrt((deviations(self.weights, np.ones(len(self.profits)), self.owners) ** 2).mean(axis=0))
 
-    def cool(self, run: Run) -> Iterator[None]:
+    def lower_temperature(self, run: Run) -> Iterator[None]:
         """Lower T step by step, until `bound` is within a fifth of a unit, or a millionth, of the LP's."""
-        temperature, rows = self._hottest, len(self.prices)
+        temperature, rows = self._highest_temperature, len(self.prices)
         prices = np.full(rows, temperature / max(rows, 1))
         while rows:
             prices = self._minimise(prices, temperature, 0, run)
@@ -58,36 +59,36 @@ class Dual:
             if self._bound_at(prices) <= self.bound:
                 self.bound, self.prices = self._bound_at(prices), prices
             yield
-            precision = max(0.2, 1e-6 * abs(self.bound - self.offset), 1e-9 * self._hottest)
+            precision = max(0.2, 1e-6 * abs(self.bound - self.offset), 1e-9 * self._highest_temperature)
             if temperature * rows <= precision:
                 return
-            temperature /= _COOLING
+            temperature /= _TEMPERATURE_RATIO
 
     @property
     def solution_of_lp(self) -> Floats:
-        """Nearly so: the chances at the lowest temperature."""
+        """Nearly so: the probabilities at the lowest temperature."""
         temperature, prices = min(self._path, key=lambda point: point[0])
-        return self.chances(prices, temperature)
+        return self.probabilities(prices, temperature)
 
     def temperature_for(self, entropy: float, run: Run) -> float:
-        """About where the chances have this entropy. Ties may keep it higher, and few groups lower."""
+        """About where the probabilities have this entropy. Ties may keep it higher, and few groups lower."""
 
         def entropy_at(temperature: float, prices: Floats) -> float:
-            chances = self.chances(prices, temperature)
-            return max(float(-chances @ np.log(chances)), 1e-9)
+            probabilities = self.probabilities(prices, temperature)
+            return max(float(-probabilities @ np.log(probabilities)), 1e-9)
 
         temperature, prices = min(self._path, key=lambda point: abs(math.log(entropy_at(*point) / entropy)))
         for _ in range(2):
             temperature *= min(max(entropy / entropy_at(temperature, prices), 0.3), 3)
-            temperature = min(temperature, self._hottest)
+            temperature = min(temperature, self._highest_temperature)
             prices = self.prices_at(temperature, 0, run)
             self._path.append((temperature, prices))
         return temperature
 
     def information(self, temperature: float, run: Run) -> float:
-        """Minus the logarithm of the chance that options drawn at random land on every capacity."""
+        """Minus the logarithm of the probability that options drawn at random land on every capacity."""
         prices = self.prices_at(temperature, 0, run)
-        covariance = self._covariance(self.chances(prices, temperature)) * np.outer(prices, prices)
+        covariance = self._covariance(self.probabilities(prices, temperature)) * np.outer(prices, prices)
         return float(np.linalg.slogdet(np.eye(len(prices)) + covariance / temperature**2)[1] / 2)
 
     def prices_at(self, temperature: float, margins: Floats | float, run: Run) -> Floats:
@@ -95,37 +96,39 @@ class Dual:
         _, prices = min(self._path, key=lambda point: abs(math.log(point[0] / temperature)))
         return self._minimise(prices, temperature, margins, run)
 
-    def gains(self, prices: Floats) -> Floats:
+    def reduced_profits(self, prices: Floats) -> Floats:
         return np.asarray(self.profits - self.weights @ prices)
 
-    def losses(self, prices: Floats) -> Floats:
-        """What each option gains less than the best of its group: its reduced cost."""
-        gains = self.gains(prices)
-        return np.asarray(np.maximum.reduceat(gains, self.firsts)[self.owners] - gains)
+    def reduced_costs(self, prices: Floats) -> Floats:
+        """How far each option's reduced profit lies below the best of its group."""
+        reduced_profits = self.reduced_profits(prices)
+        return np.asarray(np.maximum.reduceat(reduced_profits, self.firsts)[self.owners] - reduced_profits)
 
     def may_improve(self, value: int) -> Flags:
         """Fixing by reduced costs: the options that a solution which earns more than `value` can have."""
-        allowance = self.value_at(self.prices) + 2 * self._error(self.prices) - (value + 1 - self.offset)
-        return self.losses(self.prices) <= allowance
+        gap = self.value_at(self.prices) + 2 * self._error(self.prices) - (value + 1 - self.offset)
+        return self.reduced_costs(self.prices) <= gap
 
-    def chances(self, prices: Floats, temperature: float) -> Floats:
-        return self._soft_best(self.gains(prices), temperature)[1]
+    def probabilities(self, prices: Floats, temperature: float) -> Floats:
+        return self._soft_best(self.reduced_profits(prices), temperature)[1]
 
     def value_at(self, prices: Floats) -> float:
         """The Lagrangian function, less `offset`."""
-        return float(np.maximum.reduceat(self.gains(prices), self.firsts).sum() + prices @ self.capacities)
+        return float(
+            np.maximum.reduceat(self.reduced_profits(prices), self.firsts).sum() + prices @ self.capacities
+        )
 
     def _bound_at(self, prices: Floats) -> int:
         return self.offset + math.floor(self.value_at(prices) + self._error(prices))
 
     def _error(self, prices: Floats) -> float:
-        """More than rounding can take from the Lagrangian function, or add to a loss."""
+        """More than rounding can take from the Lagrangian function, or add to a reduced cost."""
         size = self.profit_size + prices @ self.row_sizes
         return float(ROUNDING * (len(prices) + math.log2(len(self.firsts)) + 20) * size)
 
-    def _soft_best(self, gains: Floats, temperature: float) -> tuple[float, Floats]:
-        best = np.maximum.reduceat(gains, self.firsts)
-        odds = np.exp(np.maximum((gains - best[self.owners]) / temperature, -60))
+    def _soft_best(self, reduced_profits: Floats, temperature: float) -> tuple[float, Floats]:
+        best = np.maximum.reduceat(reduced_profits, self.firsts)
+        odds = np.exp(np.maximum((reduced_profits - best[self.owners]) / temperature, -60))
         totals = np.add.reduceat(odds, self.firsts)
         return float(best.sum() + temperature * np.log(totals).sum()), odds / totals[self.owners]
 
@@ -133,60 +136,60 @@ class Dual:
         """Damped Newton steps."""
         # Half a unit admits no new solution, and gives a row that is always full some slack to price.
         capacities = self.capacities + np.maximum(self.units / 2, 1e-12) - margins
-        gains = self.gains(prices)
-        earned, chances = self._soft_best(gains, temperature)
+        reduced_profits = self.reduced_profits(prices)
+        earned, probabilities = self._soft_best(reduced_profits, temperature)
         slacks = temperature / prices
         for _ in range(_NEWTON_STEPS):
-            gradient = capacities - chances @ self.weights - temperature / prices
-            curvature = self._covariance(chances) / temperature + np.diag(slacks / prices)
+            gradient = capacities - probabilities @ self.weights - temperature / prices
+            curvature = self._covariance(probabilities) / temperature + np.diag(slacks / prices)
             curvature += np.diag(1e-12 * curvature.diagonal())
             direction = -np.linalg.solve(curvature, gradient)
-            promise = -gradient @ direction
-            if not promise > 0.01 * temperature or run.should_stop():
+            decrement = -gradient @ direction
+            if not decrement > 0.01 * temperature or run.should_stop():
                 break
             # A price changes at most tenfold downwards and a thousandfold upwards, so it stays positive and finite.
             step = 1 / max(1, (-direction / prices).max() / 0.9, (direction / prices).max() / 1000)
             change = self.weights @ direction
             while step > 1e-9:
-                new_earned, new_chances = self._soft_best(gains - step * change, temperature)
+                new_earned, new_probabilities = self._soft_best(reduced_profits - step * change, temperature)
                 barrier = temperature * np.log1p(step * direction / prices).sum()
-                if new_earned - earned + step * direction @ capacities - barrier < -0.1 * step * promise:
+                if new_earned - earned + step * direction @ capacities - barrier < -0.1 * step * decrement:
                     break
                 step /= 3
             else:
                 break
             # The slacks take their own Newton step, as in a primal-dual method, which saves many of ours.
             slacks = np.maximum((temperature - slacks * direction) / prices, 0.1 * slacks)
-            prices, gains = prices + step * direction, gains - step * change
-            earned, chances = new_earned, new_chances
-            if prices.max() > 1e12 * self._hottest:  # the LP has no solution
+            prices, reduced_profits = prices + step * direction, reduced_profits - step * change
+            earned, probabilities = new_earned, new_probabilities
+            if prices.max() > 1e12 * self._highest_temperature:  # the LP has no solution
                 break
         return prices
 
-    def _covariance(self, chances: Floats) -> Floats:
-        """Of the rows' use, when each group draws an option by its chances."""
-        options = np.flatnonzero((chances > _NEGLIGIBLE_CHANCE) & (chances < 1 - _NEGLIGIBLE_CHANCE))
-        spread = deviations(self.weights[options], chances[options], self.owners[options])
-        spread *= np.sqrt(chances[options, None])
+    def _covariance(self, probabilities: Floats) -> Floats:
+        """Of the rows' use, when each group draws an option by its probabilities."""
+        options = np.flatnonzero((probabilities > _NEGLIGIBLE) & (probabilities < 1 - _NEGLIGIBLE))
+        spread = deviations(self.weights[options], probabilities[options], self.owners[options])
+        spread *= np.sqrt(probabilities[options, None])
         return spread.T @ spread
 
 
-def cooled(problem: ReducedOptions, run: Run) -> Dual:
+def solved_dual(problem: ReducedOptions, run: Run) -> Dual:
     """The dual at its lowest temperature, or where the run stopped."""
     dual = Dual(problem)
-    for _ in dual.cool(run):
+    for _ in dual.lower_temperature(run):
         if run.should_stop():
             break
     return dual
 
 
-def deviations(weights: Floats, chances: Floats, owners: Ints) -> Floats:
+def deviations(weights: Floats, probabilities: Floats, owners: Ints) -> Floats:
     """Each option's weights less the mean of its group. A group's options stand together."""
     if not len(owners):
         return weights
     is_first = np.concatenate([[True], owners[1:] != owners[:-1]])
     groups = is_first.cumsum() - 1
-    shares = chances / np.bincount(groups, chances)[groups]
+    shares = probabilities / np.bincount(groups, probabilities)[groups]
     if weights.size < _SMALL_TABLE:  # making a sparse matrix would take longer than the sums
         means = np.add.reduceat(shares[:, None] * weights, is_first.nonzero()[0])
     else:

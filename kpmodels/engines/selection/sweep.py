@@ -50,31 +50,33 @@ def _add_multiple(target: Array, source: Array, factor: float) -> None:
 
 @kernel(FLOAT_TABLE, FLOATS, INTS, FLOAT_TABLE, INTS)
 def score_terms(
-    deviations: Floats, chances: Floats, starts: Ints, inverse: Floats, signals: Ints
+    deviations: Floats, probabilities: Floats, starts: Ints, inverse: Floats, signals: Ints
 ) -> tuple[Array, Array, Array]:
-    """For each option its pull S⁻¹δ, its own cost -log q + δ·S⁻¹δ / 2, and its strain.
+    """For each option its gradient S⁻¹δ, its own cost -log q + δ·S⁻¹δ / 2, and its update factor.
 
     S is the covariance of the later groups and of the ending, whose `inverse` is used up.
     Closing a group raises d·S⁻¹d / 2 by the squares
-    of strain·d over its options (Sherman and Morrison), so no state is ever multiplied by a matrix.
+    of factor·d over its options (Sherman and Morrison), so no state is ever multiplied by a matrix.
     """
     count, rows = deviations.shape
-    pulls, strains = np.zeros((count, rows), np.float32), np.zeros((count, rows), np.float32)
-    costs, pull = np.zeros(count, np.float32), np.zeros(rows)
+    gradients, factors = np.zeros((count, rows), np.float32), np.zeros((count, rows), np.float32)
+    costs, gradient = np.zeros(count, np.float32), np.zeros(rows)
     for level in range(len(starts) - 2, -1, -1):
         for option in range(starts[level], starts[level + 1]):
-            length = _multiply(inverse, deviations[option], pull)
-            costs[option] = length / 2 - np.log(chances[option])
+            length = _multiply(inverse, deviations[option], gradient)
+            costs[option] = length / 2 - np.log(probabilities[option])
             for row in range(rows):
-                pulls[option, row] = pull[row]
+                gradients[option, row] = gradient[row]
         for option in range(starts[level], starts[level + 1]):
-            share = chances[option] / (1 + chances[option] * _multiply(inverse, deviations[option], pull))
+            share = probabilities[option] / (
+                1 + probabilities[option] * _multiply(inverse, deviations[option], gradient)
+            )
             for row in range(rows):
-                strains[option, row] = pull[row] * np.sqrt(share / 2)
-                _add_multiple(inverse[row], pull, -share * pull[row])
+                factors[option, row] = gradient[row] * np.sqrt(share / 2)
+                _add_multiple(inverse[row], gradient, -share * gradient[row])
         if should_stop(signals, rows * rows * (starts[level + 1] - starts[level])):
             break
-    return pulls, strains, costs
+    return gradients, factors, costs
 
 
 @fast_helper
@@ -102,23 +104,23 @@ def _project(states: Array, direction: Array, products: Array) -> None:
 
 @fast_helper
 def _score_children(
-    states: Array, pulls: Array, strains: Array, costs: Array, children: Array, products: Array
+    states: Array, gradients: Array, factors: Array, costs: Array, children: Array, products: Array
 ) -> None:
     """The last row of `states` holds their scores."""
     scores = states[-1]
     for option in range(len(costs)):
-        _project(states, strains[option], products)
+        _project(states, factors[option], products)
         for place in range(_BLOCK):
             scores[place] += products[place] * products[place]
     for option in range(len(costs)):
-        _project(states, pulls[option], products)
+        _project(states, gradients[option], products)
         cost = costs[option]
         for place in range(_BLOCK):
             children[option, place] = scores[place] + products[place] + cost
 
 
 @fast_helper
-def _strike_hopeless(states: Array, steps: Array, limits: Array, children: Array) -> None:
+def _drop_infeasible(states: Array, steps: Array, limits: Array, children: Array) -> None:
     for option in range(len(steps)):
         for row in range(len(limits)):
             room = limits[row] - steps[option, row]
@@ -208,12 +210,13 @@ def _by_row(states: Array, count: int) -> Array:
 
 @kernel(SINGLE_TABLE, SINGLE_TABLE, SINGLE_TABLE, SINGLES, INTS, SINGLE_TABLE, INTS, INTS)
 def sweep(
-    steps: Array, pulls: Array, strains: Array, costs: Array, starts: Ints, limits: Array, widths: Ints, signals: Ints
+    steps: Array, gradients: Array, factors: Array, costs: Array, starts: Ints, limits: Array, widths: Ints,
+    signals: Ints,
 ) -> tuple[Array, Array, Ints]:  # fmt: skip
     """The last level's states, by row; and the trail and its offsets, for `trace`.
 
-    A state is the sum of its options' `steps`: a deviation for each row, and last the loss. About `widths[level]`
-    are kept. The last levels have `limits`, and there a state that exceeds one is dropped.
+    A state is the sum of its options' `steps`: a deviation for each row, and last the reduced cost. About
+    `widths[level]` are kept. The last levels have `limits`, and there a state that exceeds one is dropped.
     """
     levels, rows, most = len(widths), steps.shape[1], 1
     offsets, blocks = np.zeros(levels + 1, np.int64), 1
@@ -241,14 +244,14 @@ def sweep(
         for block in range(used):
             _score_children(
                 states[block],
-                pulls[first:end],
-                strains[first:end],
+                gradients[first:end],
+                factors[first:end],
                 costs[first:end],
                 children[block],
                 products,
             )
             if level >= levels - len(limits):
-                _strike_hopeless(states[block], steps[first:end], limits[level - levels], children[block])
+                _drop_infeasible(states[block], steps[first:end], limits[level - levels], children[block])
             if should_stop(signals, 32 * size * rows):
                 return _by_row(states, 0), trail, offsets
         threshold, new_count = _threshold(scores, widths[level], sample), 0

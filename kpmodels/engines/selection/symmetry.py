@@ -3,7 +3,6 @@
 A beam over the groups themselves would fill its width with one solution in many orders.
 """
 
-from collections import defaultdict
 from dataclasses import replace
 from itertools import combinations_with_replacement
 from math import comb
@@ -13,13 +12,14 @@ from scipy.sparse import csr_array
 
 from kpmodels.base.arrays import Ints
 from kpmodels.problems.presolve.options import ReducedOptions
+from kpmodels.problems.presolve.symmetry import equivalence_classes
 
 _MOST_OPTIONS = 40  # of a merged group
 _MOST_CELLS = 500_000
 _LEAST_SHRINKING = 0.9
 
 
-class Twins:
+class MergedGroups:
     """Each of `merges` lists equal groups."""
 
     def __init__(self, problem: ReducedOptions, merges: list[list[int]]) -> None:
@@ -42,16 +42,14 @@ class Twins:
         return np.sort(self._members[solution].indices).astype(np.int64)
 
 
-def find_twins(problem: ReducedOptions) -> Twins | None:
+def merge_equal_groups(problem: ReducedOptions) -> MergedGroups | None:
     """None if hardly any groups can be merged, or the problem is very large."""
     if problem.weights.size > _MOST_CELLS:
         return None
-    kinds, merges = defaultdict(list), []
-    for group, fingerprint in enumerate(problem.fingerprints()):
-        kinds[fingerprint].append(group)
-    for groups in kinds.values():
+    merges = []
+    for groups in equivalence_classes(problem.fingerprints()):
         options, most = int(problem.starts[groups[0] + 1] - problem.starts[groups[0]]), 1
         while most < len(groups) and comb(most + options, most + 1) <= _MOST_OPTIONS:
             most += 1
         merges += [groups[at : at + most] for at in range(0, len(groups), most)]
-    return Twins(problem, merges) if len(merges) < _LEAST_SHRINKING * problem.group_count else None
+    return MergedGroups(problem, merges) if len(merges) < _LEAST_SHRINKING * problem.group_count else None

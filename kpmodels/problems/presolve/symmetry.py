@@ -1,5 +1,6 @@
-"""Parts of a problem that are equal, and so interchangeable in any solution."""
+"""Groups or items that are equal, and so interchangeable in any solution. They are found by hashing, in O(n)."""
 
+import math
 from collections.abc import Hashable, Iterable
 
 import numpy as np
@@ -7,12 +8,26 @@ import numpy as np
 from kpmodels.base.arrays import Ints
 
 
-def rings(parts: Iterable[Hashable]) -> Ints:
-    """Equal parts form a ring. Returns each one's successor: itself, if it has no twin."""
-    firsts: dict[Hashable, int] = {}
-    successors: list[int] = []
-    for place, part in enumerate(parts):
-        first = firsts.setdefault(part, place)
-        successors.append(place)
-        successors[place], successors[first] = successors[first], place
+def equivalence_classes(fingerprints: Iterable[Hashable], most: float = math.inf) -> list[list[int]]:
+    """The places of equal fingerprints, in order of appearance. No classes, as soon as there are more than `most`.
+
+    >>> equivalence_classes("abab"), equivalence_classes("abab", most=1)
+    ([[0, 2], [1, 3]], [])
+    """
+    classes: dict[Hashable, list[int]] = {}
+    for place, fingerprint in enumerate(fingerprints):
+        classes.setdefault(fingerprint, []).append(place)
+        if len(classes) > most:
+            return []
+    return list(classes.values())
+
+
+def rings(fingerprints: Iterable[Hashable]) -> Ints:
+    """The classes as circular lists, for kernels: each place's next equal, or itself if it has none."""
+    classes = equivalence_classes(fingerprints)
+    successors = [0] * sum(map(len, classes))
+    for members in classes:
+        previous = members[-1]
+        for member in members:
+            successors[previous], previous = member, member
     return np.array(successors, np.int64)

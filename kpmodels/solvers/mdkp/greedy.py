@@ -1,4 +1,7 @@
-"""The method `greedy`."""
+"""The greedy heuristic on a surrogate constraint, after Pirkul (1987).
+
+It takes one LP and O(nm + n log n) time for n items and m resources, and O(nm) memory.
+"""
 
 import numpy as np
 

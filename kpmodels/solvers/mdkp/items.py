@@ -8,7 +8,7 @@ import numpy as np
 from kpmodels.base.arrays import Floats, Ints
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
-from kpmodels.engines.selection.smoothing import cooled
+from kpmodels.engines.selection.smoothing import solved_dual
 from kpmodels.problems.presolve.options import ReducedOptions
 
 
@@ -35,7 +35,7 @@ class PricedItems:
 
 
 def priced_items(reduced: ReducedOptions, run: Run) -> PricedItems:
-    dual = cooled(reduced, run)
+    dual = solved_dual(reduced, run)
     profits, weights = reduced.profits[1::2].copy(), reduced.weights[1::2].copy()
     bound = min(dual.bound, int(profits.sum()))
     return PricedItems(profits, weights, reduced.capacities, dual.prices * dual.units, bound)

@@ -23,7 +23,7 @@ _LEAST_PRICE = 0.1  # so that a resource that the LP leaves slack counts too
 
 @fast_helper
 def _merge(shares: Floats, prices: Floats, means: Floats, room: Ints, surrogate: Floats) -> None:
-    """Each item's surrogate weight, with the scarcer resources made dearer."""
+    """Each item's surrogate weight, with the scarcer resources priced higher."""
     surrogate[:] = 1e-30
     for resource in range(len(room)):
         price = prices[resource] * math.exp(
@@ -76,27 +76,27 @@ def _exchange_fits(weights: Ints, room: Ints, leaving: int, entering: int) -> bo
 
 @helper
 def _try_neighbours(
-    profits: Ints, weights: Ints, room: Ints, x: Ints, value: int, best: Ints, record: int
+    profits: Ints, weights: Ints, room: Ints, x: Ints, value: int, best: Ints, best_value: int
 ) -> int:
-    """Keep in `best` what beats the record by dropping one item, adding one, both or neither. Returns the record.
+    """Keep in `best` any improvement by dropping one item, adding one, both or neither. Returns the best value.
 
     `profits` and `weights` end with a blank item, which stands for none.
     """
     blank = len(x)
     for leaving in range(blank, -1, -1):
         rest = value - profits[leaving]
-        if profits[0] <= record - rest:
+        if profits[0] <= best_value - rest:
             break
         if (leaving < blank and not x[leaving]) or not _exchange_fits(weights, room, leaving, blank):
             continue
         for entering in range(blank + 1):
-            if profits[entering] <= record - rest:
+            if profits[entering] <= best_value - rest:
                 break
             if (entering == blank or not x[entering]) and _exchange_fits(weights, room, leaving, entering):
-                record = rest + profits[entering]
+                best_value = rest + profits[entering]
                 for item in range(blank):
                     best[item] = item == entering or (x[item] == 1 and item != leaving)
-    return record
+    return best_value
 
 
 @helper
@@ -132,10 +132,10 @@ def oscillate(
             shares[resource, item] = weights[item, resource] / means[resource]
     x, surrogate = best.copy(), np.empty(count)
     memory = np.zeros((tenure, count), np.int64), np.zeros(count, np.int64), np.zeros(count, np.int64)
-    record, fits, events, oscillation, improved_at = value, True, 0, 0, 0
+    best_value, fits, events, oscillation, improved_at = value, True, 0, 0, 0
 
-    while oscillation - improved_at < patience and record < bound:
-        tabu_moves, earlier_record = 1 + oscillation // (2 * tenure) % _MOST_TABU_MOVES, record
+    while oscillation - improved_at < patience and best_value < bound:
+        tabu_moves, earlier_best = 1 + oscillation // (2 * tenure) % _MOST_TABU_MOVES, best_value
         for step in (1, -1):  # the constructive phase, then the destructive one
             moves, beyond = 0, 0
             while beyond < _span(oscillation):
@@ -149,21 +149,21 @@ def oscillate(
                 value += step * profits[item]
                 # A critical event: look around on both sides, and remember the feasible one.
                 if fits != fitted:
-                    earlier = record
+                    earlier = best_value
                     for _ in range(2):
-                        record = _try_neighbours(profits, weights, room, x, value, best, record)
+                        best_value = _try_neighbours(profits, weights, room, x, value, best, best_value)
                         value += (1 - 2 * x[item]) * profits[item]
                         if _flip(weights, room, x, item):
                             _remember(memory, events, x)
                     events += 1
-                    if record > earlier:
-                        trace.say(signals, 0, events, NONE, NONE, record, NONE, NONE)
-                        trace.solution(signals, record)
-                    publish(signals, record, bound)
+                    if best_value > earlier:
+                        trace.say(signals, 0, events, NONE, NONE, best_value, NONE, NONE)
+                        trace.solution(signals, best_value)
+                    publish(signals, best_value, bound)
                     should_stop(signals, count * count // 4)
                 moves += 1
                 beyond += fits == (step < 0)
         oscillation += 1
         tally(signals, 1)
-        if record > earlier_record:
+        if best_value > earlier_best:
             improved_at = oscillation

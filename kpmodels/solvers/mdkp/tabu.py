@@ -1,4 +1,7 @@
-"""The method `tabu`."""
+"""Critical event tabu search, after Glover and Kochenberger (1996); `oscillation.py` has its loop.
+
+On a core of k items with m resources, a move takes O(km) time, a critical event O(k²m), and the memory is O(km).
+"""
 
 import numpy as np
 
@@ -77,17 +80,9 @@ def _search(reduced: options.ReducedOptions, run: Run, *, tenure: int, size: int
         [("iteration", "critical event {number:,}: a trial solution reaches {objective}")]
     ):
         run.trace.add("core", "the search moves {items}", items=2 * core + 1)
+        room = items.room(x)
         oscillate(
-            profits,
-            weights,
-            items.prices,
-            items.room(x),
-            best,
-            value,
-            items.bound,
-            tenure,
-            patience,
-            run.signals,
+            profits, weights, items.prices, room, best, value, items.bound, tenure, patience, run.signals
         )
     x[core] = best
     outcome = items.outcome(filled(items, order, x))
@@ -100,6 +95,6 @@ def _core(items: PricedItems, order: Ints, x: Ints) -> Ints:
 
     Near ties, since the prices are not exact, go to those nearest the first item that did not fit.
     """
-    gains = ((items.profits - items.surrogate_weights) / items.profits.mean())[order].round(3)
-    certainty = np.where((gains > 0) == x[order], np.abs(gains), 0)
+    reduced_profits = ((items.profits - items.surrogate_weights) / items.profits.mean())[order].round(3)
+    certainty = np.where((reduced_profits > 0) == x[order], np.abs(reduced_profits), 0)
     return order[np.lexsort((np.abs(np.arange(len(x)) - x[order].argmin()), certainty))]

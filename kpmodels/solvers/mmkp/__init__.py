@@ -1,12 +1,12 @@
 """Methods for the multiple-choice multidimensional knapsack problem."""
 
-from kpmodels.engines import selection as options
+from kpmodels.engines import selection
 from kpmodels.engines.method import Method
 
 AUTO = "auto"
 
 METHODS = (
-    *options.METHODS,
+    *selection.methods_in("kpmodels.solvers.mmkp.auto"),
     Method(
         "greedy",
         "heuristic",

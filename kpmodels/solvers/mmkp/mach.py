@@ -27,9 +27,11 @@ from kpmodels.backends.mip import solve_mip
 from kpmodels.base.arguments import non_negative, whole
 from kpmodels.base.arrays import Floats, Ints
 from kpmodels.base.errors import InfeasibleSolutionError, UsageError
+from kpmodels.base.incumbent import Incumbent
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
 from kpmodels.engines.presolving import framed
+from kpmodels.engines.selection.enumeration import by_enumeration
 from kpmodels.problems.presolve import options as reduction
 from kpmodels.problems.presolve.options import ReducedOptions
 from kpmodels.problems.problem import Problem
@@ -89,87 +91,55 @@ mach2 = _merging((-1, -2))  # the two largest
 mach3 = _merging((0, -1))  # the smallest with the largest
 
 
-class _Record:
-    """The best solution and bound, and their history. `run.best` always holds them."""
+class _Incumbent(Incumbent):
+    """Its bound never falls below that of a reduced problem that was cut off without a proof."""
 
     def __init__(self, original: ReducedOptions, run: Run) -> None:
-        self._original, self._run = original, run
         firsts = original.starts[:-1]
-        # Until there is a solution, `value` is one less than any could earn.
-        self.value = sum(np.minimum.reduceat(original.profits, firsts).tolist()) - 1
-        self.bound = sum(np.maximum.reduceat(original.profits, firsts).tolist())
-        self._unproved = self.value
-        self.outcome = run.best = Outcome(statistics=dict.fromkeys(("rounds", "fixed", "merges"), 0))
-        if (nothing := original.nothing()) is not None:
-            self.offer(nothing)
-        self._publish()
+        self.unproved = sum(np.minimum.reduceat(original.profits, firsts).tolist()) - 1
+        bound = sum(np.maximum.reduceat(original.profits, firsts).tolist())
+        super().__init__(run, self.unproved, bound, evaluate=lambda x: (x, original.value(x)))
+        self.statistics.update(rounds=0, fixed=0, merges=0)
+        self.submit(original.nothing())
 
-    @property
-    def is_closed(self) -> bool:
-        return self.bound <= self.value
-
-    def offer(self, solution: Ints) -> None:
-        if self._original.value(solution) > self.value:
-            self.outcome.x, self.value = solution, self._original.value(solution)
-            self._publish()
-
-    def give_up_on(self, bound: int) -> None:
-        """Solutions that may be worth this much are about to be cut off unseen."""
-        self._unproved = max(self._unproved, bound)
-
-    def limit_the_rest(self, bound: int) -> None:
-        """No solution of the current problem is worth more than this."""
-        bound = max(bound, self.value, self._unproved)
-        if bound < self.bound:
-            self.bound = bound
-            self._publish()
-
-    def _publish(self) -> None:
-        outcome = self.outcome
-        if outcome.x is None and self.is_closed:
-            outcome.bound, outcome.proved = None, "infeasible"
-            return
-        objective = None if outcome.x is None else self.value
-        outcome.bound = self.bound
-        if not outcome.history or outcome.history[-1][1:] != (objective, self.bound):
-            outcome.history += ((self._run.seconds, objective, self.bound),)
-        self._run.report(objective, self.bound)
+    def tighten(self, bound: int) -> None:
+        super().tighten(max(bound, self.unproved))
 
 
 @framed(reduction)
 def _search(original: ReducedOptions, run: Run, *, settings: _Settings) -> Outcome:
-    record = _Record(original, run)
-    counts = record.outcome.statistics
+    best = _Incumbent(original, run)
+    counts = best.statistics
     current = Current.of(original).only(original.undominated(run))
     prices, free_count, fixed_since_merging = np.zeros(0), settings.free, 0
     for _ in itertools.count() if settings.rounds is None else range(settings.rounds):
         options = current.options
         if options.weights.size * _BYTES_PER_WEIGHT > run.memory_limit:
             run.stop("memory")
-        if record.is_closed or run.should_stop():
+        if not best.is_open():
             break
         if options.group_count <= 1:
-            _solve_reduced(current, record.bound, record, run)
-            record.limit_the_rest(record.value)
+            _solve_reduced(current, best.bound, best, run)
+            best.tighten(best.value)
             break
 
         relaxation = relax(options, prices, run)
         prices, bound = relaxation.prices, current.offset + math.floor(relaxation.value)
-        record.limit_the_rest(bound)
-        if bound <= record.value or run.should_stop():
+        best.tighten(bound)
+        if bound <= best.value or run.should_stop():
             break
         if relaxation.support is None:  # the last cut may have had no effect, so a round could repeat itself
             free_count = 2 * free_count + 1
         is_free = relaxation.free_options(free_count)
         text = "the LP of what is left gives {objective}; the reduced problem keeps {free:,} of {count:,} options"
         run.trace.add("iteration", text, objective=bound, free=int(is_free.sum()), count=len(is_free))
-        _solve_reduced(current.only(is_free), bound, record, run)
+        _solve_reduced(current.only(is_free), bound, best, run)
         counts["rounds"] += 1
-        if is_free.all() or bound <= record.value:
-            record.limit_the_rest(record.value)
+        if is_free.all() or bound <= best.value:
+            best.tighten(best.value)
             break
 
-        target = record.value + 1 - current.offset
+        target = best.value + 1 - current.offset
         cuts = (
             pseudo_cut(is_free),
             reduced_cost_cut(relaxation, target),
@@ -191,35 +161,23 @@ def _search(original: ReducedOptions, run: Run, *, settings: _Settings) -> Outco
             counts["merges"] += current.options.group_count - merged.options.group_count
             run.trace.note("groups left after merging: {count:,}", count=merged.options.group_count)
             current, fixed_since_merging = merged, 0
-    return record.outcome
+    return best.outcome()
 
 
-def _solve_reduced(reduced: Current, bound: int, record: _Record, run: Run) -> None:
-    """Record the best solution of a problem that is worth `bound` at most, and what stays unproved."""
+def _solve_reduced(reduced: Current, bound: int, best: _Incumbent, run: Run) -> None:
+    """Submit the best solution of a problem that is worth `bound` at most, and what stays unproved."""
     options = reduced.options
     cells = math.prod(np.diff(options.starts).tolist()) * (len(options.capacities) + 1)
     is_small = options.group_count <= 1 or cells <= min(
         _MOST_CELLS_ENUMERATED, run.memory_limit // _BYTES_PER_WEIGHT
     )
-    outcome = _by_enumeration(options) if is_small else _by_highs(options, run)
+    outcome = by_enumeration(options) if is_small else _by_highs(options, run)
     if outcome.x is not None:
-        record.offer(reduced.original_solution(outcome.x))
+        best.submit(reduced.original_solution(outcome.x))
     if outcome.proved is None:
-        record.give_up_on(bound if outcome.bound is None else reduced.offset + math.floor(outcome.bound))
-    record.outcome.message = outcome.message or record.outcome.message
-
-
-def _by_enumeration(options: ReducedOptions) -> Outcome:
-    values, loads = np.zeros(1, np.int64), np.zeros((1, len(options.capacities)), np.int64)
-    for start, end in itertools.pairwise(options.starts):
-        values = np.add.outer(values, options.profits[start:end]).ravel()
-        loads = (loads[:, None] + options.weights[start:end]).reshape(len(values), loads.shape[1])
-    fitting = np.flatnonzero((loads <= options.capacities).all(axis=1))
-    if not len(fitting):
-        return Outcome(proved="infeasible")
-    best = fitting[values[fitting].argmax()]
-    places = np.array(np.unravel_index(best, np.diff(options.starts).tolist()), np.int64)
-    return Outcome(options.starts[:-1] + places, int(values[best]))
+        bound = bound if outcome.bound is None else reduced.offset + math.floor(outcome.bound)
+        best.unproved = max(best.unproved, bound)
+    best.message = outcome.message or best.message
 
 
 def _by_highs(options: ReducedOptions, run: Run) -> Outcome:

@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from kpmodels.engines import selection as options
+from kpmodels.engines import selection
 from kpmodels.engines.method import Method, lazy_exports
 
 if TYPE_CHECKING:
@@ -14,7 +14,7 @@ __all__ = ["greedy_a", "z_lower", "z_upper"]
 AUTO = "auto"
 
 METHODS = (
-    *options.METHODS,
+    *selection.methods_in("kpmodels.solvers.mpmkp.auto"),
     Method(
         "greedy-b",
         "heuristic",

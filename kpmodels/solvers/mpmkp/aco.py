@@ -36,7 +36,7 @@ def _set_prices(free: Ints, supply: Floats, prices: Floats) -> None:
 def _walk(
     requests: Ints,
     periods: Ints,
-    appeal: Floats,
+    desirability: Floats,
     weights: Ints,
     real_weights: Floats,
     supply: Floats,
@@ -44,7 +44,7 @@ def _walk(
     plan: Ints,
     signals: Ints,
 ) -> None:
-    """One ant: take the option with the highest appeal over tightness, until none fits.
+    """One ant: take the option with the highest desirability over tightness, until none fits.
 
     The option on top of the heap is priced anew before it is taken, and the others only now and then.
     """
@@ -58,7 +58,10 @@ def _walk(
             for _, option in heap:
                 request, period = requests[option], periods[option]
                 if plan[request] == never and fits(weights, request, free, period):
-                    heap[count] = (-appeal[option] / priced(real_weights, request, prices, period), option)
+                    heap[count] = (
+                        -desirability[option] / priced(real_weights, request, prices, period),
+                        option,
+                    )
                     count += 1
             del heap[count:]
             heapq.heapify(heap)
@@ -69,7 +72,7 @@ def _walk(
         request, period = requests[option], periods[option]
         if plan[request] < never or not fits(weights, request, free, period):
             continue
-        key = -appeal[option] / priced(real_weights, request, prices, period)
+        key = -desirability[option] / priced(real_weights, request, prices, period)
         if heap and key > heap[0][0]:
             heapq.heappush(heap, (key, option))
             continue
@@ -129,9 +132,9 @@ def aco(
     supply, pheromone = problem.limits[-1].astype(np.float64), np.ones(len(requests))
     best, best_value, walks, last_success = problem.nothing(), 0, 0, 0
     while walks % ants or walks - last_success < patience * ants:
-        appeal = profits * (pheromone**alpha / random.standard_exponential(len(profits))) ** (1 / beta)
+        desirability = profits * (pheromone**alpha / random.standard_exponential(len(profits))) ** (1 / beta)
         plan, free = problem.nothing(), problem.limits.copy()
-        _walk(requests, periods, appeal, problem.weights, weights, supply, free, plan, run.signals)
+        _walk(requests, periods, desirability, problem.weights, weights, supply, free, plan, run.signals)
         walks, value = walks + 1, problem.value(plan)
         run.trace.add("iteration", "ant {number:,} builds a plan{totals}", number=walks, objective=value)
         if value > best_value:

@@ -59,7 +59,7 @@ def _best_move(
     never, resources = left.shape
     members, starts = _by_period(plan, never + 1)
     spare, lacking = np.empty(resources, np.int64), np.empty(resources, np.int64)
-    leavers, losses = np.empty(len(plan), np.int64), np.empty(len(plan), np.int64)
+    leavers, costs = np.empty(len(plan), np.int64), np.empty(len(plan), np.int64)
     best = (_NO_MOVE, _NOBODY, _NOBODY, 0, 0)
     for early in range(never):
         for resource in range(resources):
@@ -68,18 +68,18 @@ def _best_move(
             for resource in range(resources):
                 spare[resource] = min(spare[resource], left[late - 1, resource])
 
-            count = 0  # those that can be deferred, by rising loss
+            count = 0  # those that can be deferred, by rising cost
             for member in range(starts[early], starts[early + 1]):
                 deferred = members[member]
                 if late == never or profits[deferred, late] > 0:
-                    loss, place = profits[deferred, early] - profits[deferred, late], count
-                    while place and losses[place - 1] > loss:
-                        leavers[place], losses[place] = leavers[place - 1], losses[place - 1]
+                    cost, place = profits[deferred, early] - profits[deferred, late], count
+                    while place and costs[place - 1] > cost:
+                        leavers[place], costs[place] = leavers[place - 1], costs[place - 1]
                         place -= 1
-                    leavers[place], losses[place] = deferred, loss
+                    leavers[place], costs[place] = deferred, cost
                     count += 1
-                    if -loss > best[0] and value - loss > needed[deferred, late]:
-                        best = (-loss, _NOBODY, deferred, early, late)
+                    if -cost > best[0] and value - cost > needed[deferred, late]:
+                        best = (-cost, _NOBODY, deferred, early, late)
                 if should_stop(signals, 1 + count):
                     return best
 
@@ -98,7 +98,7 @@ def _best_move(
                     best = (gain, advanced, _NOBODY, early, late)
                     continue
                 for place in range(count):
-                    saving, deferred = gain - losses[place], leavers[place]
+                    saving, deferred = gain - costs[place], leavers[place]
                     if saving <= to_beat:
                         break
                     if (

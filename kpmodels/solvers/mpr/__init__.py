@@ -11,7 +11,7 @@ METHODS = (
         "exact",
         "kpmodels",
         "The default: recognises the special cases, and else runs search.",
-        "kpmodels.solvers.mpr.special:auto",
+        "kpmodels.solvers.mpr.auto:auto",
     ),
     Method(
         "search",

@@ -1,4 +1,7 @@
-"""The method `dp`."""
+"""The renewal paper's dynamic programs (4.3 and 4.4): tables over the budgets, for n items and m periods.
+
+Time is O(nB) with one profitable period for each item, and else O(nm B^m). Memory is a bit, or a byte, for each cell.
+"""
 
 import math
 

@@ -1,4 +1,7 @@
-"""The method `flow`."""
+"""Renewal with equal weights, as a min-cost flow (the renewal paper, 4.2).
+
+The network has O(nm) arcs for n items and m periods, and networkx solves it.
+"""
 
 import numpy as np
 

@@ -2,7 +2,7 @@
 
 It is the flow of `relaxations/flow.py`, by successive shortest paths. Items arrive one by one, and push
 others into other periods. A path runs over the periods alone: for each pair of them, a heap holds the
-items that could move, by what a unit of their weight would lose.
+items that could move, by the cost for each unit of their weight.
 """
 
 import math
@@ -10,31 +10,40 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from kpmodels.base.arrays import Floats, Ints
+from kpmodels.base.arrays import Array, Floats, Ints
 from kpmodels.base.run import Run
 from kpmodels.jit.compiling import FLOATS, GIVEN_FLOATS, GIVEN_INTS, INTS, allocating_helper, helper, kernel
 from kpmodels.kernels.allocation import new_ints, zeros
 from kpmodels.kernels.stop import may_hold, should_stop
 from kpmodels.problems.presolve.periods import ReducedPeriods
+from kpmodels.search.records import Record
 
-# A heap node is four integers: two children, and the options that the item leaves and takes (-1: never).
-_LEFT, _RIGHT, _FROM, _TO, _NODE = range(5)
 _CHAIN = -1
 _LARGE = 50_000  # options
 _SAMPLED = 0.15
-_OPTIONS_IN_PLAY = 2  # for each item, on average
+_WORKING_OPTIONS = 2  # for each item, on average
+
+
+class _HeapNode(Record):
+    left: int
+    right: int
+    source: int  # the option that the item leaves
+    target: int  # the one that it takes; -1 for never
+
+
+_HEAP_NODE = _HeapNode.DTYPE
 
 
 @dataclass(frozen=True)
 class Relaxed:
-    """An item's *loss* in an option is how far its gain there, at the prices, lies below its best."""
+    """An option's reduced cost is how far its reduced profit lies below the best of its item."""
 
     bound: float
     error: float  # included in the bound
     prices: Floats  # with a last 0, for never
     flows: Ints  # by option
-    losses: Floats  # by option
-    gains: Floats  # by item: the best, and so the loss of never
+    reduced_costs: Floats  # by option
+    reduced_profits: Floats  # by item: the best, and so the reduced cost of never
     plan: Ints  # each item in the last period that the LP gives it
 
 
@@ -43,13 +52,15 @@ def relax(problem: ReducedPeriods, run: Run) -> Relaxed:
     flows, prices = _flows_and_prices(problem, run)
 
     # The bound is the Lagrangian function, so it holds for any prices that do not rise.
-    option_gains = problem.profits - prices[problem.periods] * problem.weights[owners]
-    gains = np.maximum(np.maximum.reduceat(option_gains, problem.starts[:-1]), 0)
-    bound = math.fsum(gains.tolist()) + float(-np.diff(prices) @ problem.limits)
+    option_profits = problem.profits - prices[problem.periods] * problem.weights[owners]
+    reduced_profits = np.maximum(np.maximum.reduceat(option_profits, problem.starts[:-1]), 0)
+    bound = math.fsum(reduced_profits.tolist()) + float(-np.diff(prices) @ problem.limits)
     error = 4e-16 * (never + 16) * (bound + float(problem.profits[problem.starts[:-1]].sum()))
     last = np.maximum.reduceat(np.where(flows > 0, problem.periods, 0), problem.starts[:-1])
     plan = np.where(np.add.reduceat(flows, problem.starts[:-1]) == problem.weights, last, never)
-    return Relaxed(bound + error, error, prices, flows, gains[owners] - option_gains, gains, plan)
+    return Relaxed(
+        bound + error, error, prices, flows, reduced_profits[owners] - option_profits, reduced_profits, plan
+    )
 
 
 def _flows_and_prices(problem: ReducedPeriods, run: Run) -> tuple[Ints, Floats]:
@@ -57,7 +68,7 @@ def _flows_and_prices(problem: ReducedPeriods, run: Run) -> tuple[Ints, Floats]:
     them enter the flow. If others look better at the flow's prices, they join, and it is solved again.
     """
     owners, firsts = problem.owners, problem.starts[:-1]
-    if len(owners) < _LARGE or len(owners) < 2 * _OPTIONS_IN_PLAY * len(firsts) or len(firsts) < _LARGE // 50:
+    if len(owners) < _LARGE or len(owners) < 2 * _WORKING_OPTIONS * len(firsts) or len(firsts) < _LARGE // 50:
         return _solved(problem, run)
     is_sampled = np.random.default_rng(0).random(len(firsts)) < _SAMPLED
     share = problem.weights[is_sampled].sum() / problem.weights.sum()
@@ -67,19 +78,19 @@ def _flows_and_prices(problem: ReducedPeriods, run: Run) -> tuple[Ints, Floats]:
     _, guessed = _flows_and_prices(sample, run)
 
     ratios, flows = problem.profits / problem.weights[owners], np.zeros(len(owners), np.int64)
-    gains = ratios - guessed[problem.periods]
-    losses = np.maximum.reduceat(gains, firsts)[owners] - gains
-    count = _OPTIONS_IN_PLAY * len(firsts)
-    in_play = losses <= np.partition(losses, count)[count]
+    reduced_profits = ratios - guessed[problem.periods]
+    reduced_costs = np.maximum.reduceat(reduced_profits, firsts)[owners] - reduced_profits
+    count = _WORKING_OPTIONS * len(firsts)
+    is_working = reduced_costs <= np.partition(reduced_costs, count)[count]
     while not run.should_stop():
-        found, prices = _solved(problem.only(in_play), run)
+        found, prices = _solved(problem.only(is_working), run)
         if run.should_stop():
             break
-        flows[in_play], gains = found, ratios - prices[problem.periods]
-        best = np.maximum(np.maximum.reduceat(np.where(in_play, gains, 0), firsts), 0)
-        if not (is_better := gains > best[owners]).any():
+        flows[is_working], reduced_profits = found, ratios - prices[problem.periods]
+        best = np.maximum(np.maximum.reduceat(np.where(is_working, reduced_profits, 0), firsts), 0)
+        if not (is_better := reduced_profits > best[owners]).any():
             return flows, prices
-        in_play |= is_better
+        is_working |= is_better
     return flows, guessed  # they bound better than the prices of an unfinished flow
 
 
@@ -126,47 +137,47 @@ def _greedy(
 
 
 @helper
-def _loss(nodes: Ints, ratios: Floats, node: int) -> float:
-    return ratios[nodes[node + _FROM]] - (ratios[nodes[node + _TO]] if nodes[node + _TO] >= 0 else 0.0)
+def _move_cost(nodes: Array, ratios: Floats, node: int) -> float:
+    return ratios[nodes[node].source] - (ratios[nodes[node].target] if nodes[node].target >= 0 else 0.0)
 
 
 @helper
-def _meld(nodes: Ints, ratios: Floats, first: int, second: int) -> int:
+def _meld(nodes: Array, ratios: Floats, first: int, second: int) -> int:
     """Skew heaps, joined from the top down. Node 0 is the empty heap, and lends its left child for the root."""
     parent = 0
     while first and second:
-        if _loss(nodes, ratios, second) < _loss(nodes, ratios, first):
+        if _move_cost(nodes, ratios, second) < _move_cost(nodes, ratios, first):
             first, second = second, first
-        nodes[parent + _LEFT] = parent = first
-        first, nodes[parent + _RIGHT] = nodes[parent + _RIGHT], nodes[parent + _LEFT]
-    nodes[parent + _LEFT] = first + second
-    return nodes[_LEFT]
+        nodes[parent].left = parent = first
+        first, nodes[parent].right = nodes[parent].right, nodes[parent].left
+    nodes[parent].left = first + second
+    return nodes[0].left
 
 
 @allocating_helper
 def _enter(
-    nodes: Ints, used: int, heaps: Ints, ratios: Floats, periods: Ints, options: tuple[int, int], option: int
-) -> tuple[Ints, int]:
+    nodes: Array, used: int, heaps: Ints, ratios: Floats, periods: Ints, options: tuple[int, int], option: int
+) -> tuple[Array, int]:
     """An item now has flow in `option`: offer its moves to its other options, and to never."""
-    if used + _NODE * (options[1] - options[0]) > len(nodes):
-        old, nodes = nodes, new_ints(2 * (used + _NODE * (options[1] - options[0])))
+    if used + options[1] - options[0] > len(nodes):
+        old, nodes = nodes, new_ints(8 * (used + options[1] - options[0])).view(_HEAP_NODE)
         for place in range(used):
             nodes[place] = old[place]
     for other in range(options[0], options[1]):
-        nodes[used + _LEFT] = nodes[used + _RIGHT] = 0
-        nodes[used + _FROM], nodes[used + _TO] = option, other if other != option else -1
+        nodes[used].left = nodes[used].right = 0
+        nodes[used].source, nodes[used].target = option, other if other != option else -1
         pair = periods[option], periods[other] if other != option else len(heaps)
         heaps[pair] = _meld(nodes, ratios, heaps[pair], used)
-        used += _NODE
+        used += 1
     return nodes, used
 
 
 @helper
 def _search_path(
-    nodes: Ints, heaps: Ints, ratios: Floats, flows: Ints, room: Ints, limits: Ints, prices: Floats,
+    nodes: Array, heaps: Ints, ratios: Floats, flows: Ints, room: Ints, limits: Ints, prices: Floats,
     distances: Floats, before: Ints, moves: Ints, is_done: Ints,
 ) -> None:  # fmt: skip
-    """Dijkstra's algorithm up to "never", on losses less price differences; then the prices rise.
+    """Dijkstra's algorithm up to "never", on reduced costs; then the prices rise.
 
     A detour must win by more than rounding. Else a path could pass through one item twice, and be
     limited to its few units there, over and over.
@@ -185,14 +196,14 @@ def _search_path(
             if is_done[there]:
                 continue
             node = heaps[here, there]
-            while node and not flows[nodes[node + _FROM]]:
-                node = heaps[here, there] = _meld(nodes, ratios, nodes[node + _LEFT], nodes[node + _RIGHT])
-            loss = _loss(nodes, ratios, node) if node else math.inf
-            if loss >= 0 and (
+            while node and not flows[nodes[node].source]:
+                node = heaps[here, there] = _meld(nodes, ratios, nodes[node].left, nodes[node].right)
+            cost = _move_cost(nodes, ratios, node) if node else math.inf
+            if cost >= 0 and (
                 (there == here + 1 and room[here]) or (there == here - 1 and room[there] < limits[there])
             ):
-                loss, node = 0.0, _CHAIN
-            distance = distances[here] + max(loss - prices[here] + prices[there], 0.0)
+                cost, node = 0.0, _CHAIN
+            distance = distances[here] + max(cost - prices[here] + prices[there], 0.0)
             if distance + noise + 2e-15 * prices[there] < distances[there]:
                 distances[there], before[there], moves[there] = distance, here, node
     for period in range(never):
@@ -215,7 +226,7 @@ def _shortest_paths(
     never, limits = len(room), room.copy()
     if not may_hold(signals, 8 * never * never):
         return
-    heaps, nodes, used = zeros(never * (never + 1)).reshape(never, never + 1), zeros(1024), _NODE
+    heaps, nodes, used = zeros(never * (never + 1)).reshape(never, never + 1), zeros(1024).view(_HEAP_NODE), 1
     distances, before, moves, is_done = (
         np.empty(never + 1),
         new_ints(never + 1),
@@ -242,7 +253,7 @@ def _shortest_paths(
                 here, node = before[there], moves[there]
                 amount = min(
                     amount,
-                    flows[nodes[node + _FROM]]
+                    flows[nodes[node].source]
                     if node != _CHAIN
                     else room[here]
                     if there > here
@@ -255,8 +266,8 @@ def _shortest_paths(
                 if here >= 0 and option == _CHAIN:
                     room[min(here, there)] += amount if there < here else -amount
                 elif here >= 0:
-                    flows[nodes[option + _FROM]] -= amount
-                    option = nodes[option + _TO]
+                    flows[nodes[option].source] -= amount
+                    option = nodes[option].target
                 if option >= 0:
                     if not flows[option]:
                         nodes, used = _enter(
@@ -270,5 +281,5 @@ def _shortest_paths(
                         )
                     flows[option] += amount
                 there = here
-            if should_stop(signals, never * never) or not may_hold(signals, 24 * used):
+            if should_stop(signals, never * never) or not may_hold(signals, 96 * used):
                 return

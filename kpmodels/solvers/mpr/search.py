@@ -1,11 +1,16 @@
-"""The method `search`."""
+"""The exact search for renewal: beams of dynamic programming, in turn with branch-and-bound.
+
+A beam of width w takes O(w m) time for each decision, and O(w m) memory beside its trail, for m periods.
+"""
 
 import math
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
 
-from kpmodels.base.arrays import Floats, Ints
+from kpmodels.base.arrays import Flags, Floats, Ints
+from kpmodels.base.incumbent import Incumbent
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
 from kpmodels.engines.copies import search as copies
@@ -14,14 +19,17 @@ from kpmodels.engines.presolving import framed
 from kpmodels.kernels.core.steps import SENTENCES
 from kpmodels.problems.presolve import periods
 from kpmodels.problems.presolve.periods import ReducedPeriods
+from kpmodels.search.scheduler import perform
 from kpmodels.solvers.mpr.beam import beam_search
 from kpmodels.solvers.mpr.branching import Branching, as_options
 from kpmodels.solvers.mpr.improving import filled, traded
-from kpmodels.solvers.mpr.prices import relax
-from kpmodels.solvers.mpr.steps import ITEM, PERIOD, TAKES, Steps, make_steps, ranked_options
+from kpmodels.solvers.mpr.prices import Relaxed, relax
+from kpmodels.solvers.mpr.steps import Steps, make_steps, ranked_options
 
 _FIRST_WIDTH = 16
-_FIRST_QUOTA = 48  # options in play, into and out of each period. More of them help more than a wider beam.
+_FIRST_QUOTA = (
+    48  # options in the core, into and out of each period. More of them help more than a wider beam.
+)
 _WORK_OF_A_STATE, _LEAST_TREE_WORK = 30, 300_000  # in about nanoseconds
 _FEW_PERIODS = 60
 _CAUTION = 0.1  # the share of the later periods' estimated cost that the beam's score counts
@@ -31,10 +39,10 @@ _CAUTION = 0.1  # the share of the later periods' estimated cost that the beam's
 def search(problem: ReducedPeriods, run: Run) -> Outcome:
     """Decide the periods in order, against the LP's prices, in ever wider beams.
 
-    A plan falls short of the LP by its *loss*: the reduced costs of its choices, plus the price of the
-    money that it leaves idle. Only options and states whose loss is within the gap can matter. A round that
-    has all such options in play, and cuts off no such state, is an exact search, and proves its result; any
-    round raises the least loss to that of what it left out. Nothing here grows with the size of the numbers.
+    A plan's value is the LP bound, less the reduced costs of its choices, less the dual value of unspent budget.
+    Only options and states whose cost is within the gap can matter. A round that has all such options in its
+    core, and cuts off no such state, is an exact search, and proves its result; any round lowers the bound to
+    that of what it left out. Nothing here grows with the size of the numbers.
 
     After each round, neighbouring periods trade items by an exact 0-1 knapsack. Where few options are left in
     doubt, branch-and-bound on the LP takes turns with the beams.
@@ -57,72 +65,97 @@ def by_search(problem: ReducedPeriods, run: Run) -> Outcome:
     greedy = filled(problem, problem.nothing(), run)
     if run.start is not None and problem.fits(run.start):
         greedy = max(greedy, filled(problem, run.start, run), key=problem.value)
-    best = run.best = Outcome(greedy, method="search")
+    run.best = Outcome(greedy, method="search")
     relaxed = relax(problem, run)
-    best.x = plan = max(filled(problem, relaxed.plan, run), greedy, key=problem.value)
-    best.bound = upper = math.floor(relaxed.bound)
+    plan = max(filled(problem, relaxed.plan, run), greedy, key=problem.value)
+    best = Incumbent(
+        run,
+        problem.value(plan),
+        math.floor(relaxed.bound),
+        solution=plan,
+        evaluate=lambda x: (x, problem.value(x)),
+    )
     if not run.should_stop():
-        best.x = plan = traded(problem, plan.copy(), run)
-    lower = problem.value(plan)
-    run.report(lower, upper)
-    if lower == upper or run.should_stop():
-        return best
-    items, option_periods, profits, losses, ranks = ranked_options(problem, relaxed)
-    drops, width, quota = -np.diff(relaxed.prices), _FIRST_WIDTH, float(_FIRST_QUOTA)
-    options = items, option_periods, profits
-    branching, over_counts = Branching(problem, options), cache(lambda: _over_counts(problem, options, run))
+        best.submit(traded(problem, plan.copy(), run))
+    if best.is_open():
+        _take_turns(problem, relaxed, best, run)
+    return replace(best.outcome(), method="search")
 
-    while lower < upper and not run.should_stop():
-        allowed, states = relaxed.bound - (lower + 1) + relaxed.error, run.tally
-        in_play = (ranks < 0) | ((losses <= allowed) & (ranks < quota))
-        steps = make_steps(problem, relaxed, (*options, losses), in_play)
-        if 60 * width * (len(drops) + steps.slot_count // 63 + 20) > run.memory_limit:
+
+def _take_turns(problem: ReducedPeriods, relaxed: Relaxed, best: Incumbent, run: Run) -> None:
+    """After each beam that is long enough to matter, the trees get their shares of its work."""
+    beams = _Beams(problem, relaxed)
+    branching = Branching(problem, beams.options, beams.may_improve)
+    over_counts = cache(lambda: _over_counts(problem, beams.options, run))
+    while best.is_open():
+        work = beams.step(0, best, run)
+        if work > _LEAST_TREE_WORK and best.is_open():
+            perform(branching.step(work, best, run), run)
+        if work > _LEAST_TREE_WORK and best.is_open() and (counts := over_counts()):
+            counts.step(max(copies.SHARE * work, copies.TURN_WORK), best, run)
+        best.statistics["states"] = run.tally
+
+
+class _Beams:
+    """A `Search`. A beam that cut off a state is followed by a wider one, and any other by a larger core."""
+
+    def __init__(self, problem: ReducedPeriods, relaxed: Relaxed) -> None:
+        self._problem, self._relaxed = problem, relaxed
+        items, periods, profits, self._reduced_costs, self._ranks = ranked_options(problem, relaxed)
+        self.options = items, periods, profits
+        self._width, self._quota = _FIRST_WIDTH, float(_FIRST_QUOTA)
+
+    def may_improve(self, value: int) -> Flags:
+        return self._reduced_costs <= self._gap(value)
+
+    def _gap(self, value: int) -> float:
+        return self._relaxed.bound - (value + 1) + self._relaxed.error
+
+    def step(self, work: int, best: Incumbent, run: Run) -> int:
+        problem, relaxed, width, gap, states = (
+            self._problem,
+            self._relaxed,
+            self._width,
+            self._gap(best.value),
+            run.tally,
+        )
+        in_core = (self._ranks < 0) | (self.may_improve(best.value) & (self._ranks < self._quota))
+        steps = make_steps(problem, relaxed, (*self.options, self._reduced_costs), in_core)
+        if 60 * width * (len(problem.limits) + steps.slot_count // 63 + 20) > run.memory_limit:
             run.stop("memory")
-            break
-        run.trace.add("iteration", f"a beam of width {width:,}; decisions in play: {len(steps.table):,}")
-        found, least_cut = _beam(steps, drops, width, allowed, run)
-        least_loss = min(least_cut, losses[~in_play].min(initial=math.inf), allowed + 1)
-        width, quota = (2 * width, 1.4 * quota) if least_cut <= allowed else (width, 4 * quota)
-        round_work = _WORK_OF_A_STATE * (run.tally - states)
-        if found is not None and (value := problem.value(found := traded(problem, found, run))) > lower:
-            best.x, lower = found, value
-        upper = min(upper, math.floor(relaxed.bound - least_loss + relaxed.error))
-        upper = max(lower, upper) if least_loss <= allowed else lower
-        if lower < upper and round_work > _LEAST_TREE_WORK:
-            may_improve = losses <= relaxed.bound - (lower + 1) + relaxed.error
-            if (found := branching.search(may_improve, lower, round_work, run)) is not None:
-                best.x, lower = found, problem.value(found)
-            upper = lower if branching.is_finished else upper
-        if lower < upper and round_work > _LEAST_TREE_WORK and (counts := over_counts()):
-            found, upper = counts.take_turn(lower, upper, max(copies.SHARE * round_work, copies.TURN_WORK))
-            if found is not None:
-                best.x, lower = found, problem.value(found)
-        best.bound, best.statistics["states"] = upper, run.tally
-        run.report(lower, upper)
-    return best
+            return 0
+        run.trace.add("iteration", f"a beam of width {width:,}; decisions in play: {len(steps.decisions):,}")
+        found, least_cut = _beam(steps, -np.diff(relaxed.prices), width, gap, run)
+        self._width, self._quota = (
+            (2 * width, 1.4 * self._quota) if least_cut <= gap else (width, 4 * self._quota)
+        )
+        done = _WORK_OF_A_STATE * (run.tally - states)
+        best.submit(None if found is None else traded(problem, found, run))
+        left_out = min(least_cut, self._reduced_costs[~in_core].min(initial=math.inf))
+        best.tighten(math.floor(relaxed.bound - left_out + relaxed.error) if left_out <= gap else best.value)
+        return done
 
 
 def _over_counts(problem: ReducedPeriods, options: tuple[Ints, ...], run: Run) -> copies.Counts | None:
-    found = len(problem.limits) <= _FEW_PERIODS and copies.few_kinds(
-        problem.fingerprints(), len(problem.weights)
-    )
-    if not found:
+    if len(problem.limits) > _FEW_PERIODS:
         return None
-    kinds, firsts = found
-    return copies.over_counts(kinds, as_options(problem, options, np.isin(options[0], firsts)), run)
+    return copies.over_counts(
+        problem.fingerprints(), len(problem.weights),
+        lambda items: as_options(problem, options, np.isin(options[0], items)), run,
+    )  # fmt: skip
 
 
-def _beam(steps: Steps, drops: Floats, width: int, allowed: float, run: Run) -> tuple[Ints | None, float]:
-    """The best plan found, and the least loss that was cut off."""
-    flips, stiffness = np.zeros(len(steps.table), np.int64), _CAUTION * steps.stiffness
+def _beam(steps: Steps, slack_prices: Floats, width: int, gap: float, run: Run) -> tuple[Ints | None, float]:
+    """The best plan found, and the least cost that was cut off."""
+    flips, curvatures = np.zeros(len(steps.decisions), np.int64), _CAUTION * steps.curvatures
     is_found, least_cut = beam_search(
-        steps.table, steps.rates, steps.excess, drops, stiffness, steps.slot_count, width, allowed, flips, run.signals
+        steps.decisions, steps.excess, slack_prices, curvatures, steps.slot_count, width, gap, flips, run.signals
     )  # fmt: skip
     return _flipped(steps, flips) if is_found else None, least_cut
 
 
 def _flipped(steps: Steps, flips: Ints) -> Ints:
     """The plan that these flips make. An item's first step that takes it counts."""
-    plan, table = steps.last_periods.copy(), steps.table[flips != steps.table[:, TAKES]]
-    np.minimum.at(plan, table[:, ITEM], table[:, PERIOD])
+    plan, taking = steps.last_periods.copy(), steps.decisions[flips != steps.decisions["takes"]]
+    np.minimum.at(plan, taking["item"], taking["period"])
     return plan

@@ -1,8 +1,8 @@
 """The decisions of one beam search, in order.
 
-Some options are in play, and the others left out. An item with more than one is decided at each of them
-in turn: take it now, or wait. One answer costs nothing against the LP prices; the other is a *flip*.
-Within a period, flips come by rising loss per weight, as in an expanding core.
+Only a core of the options is searched. An item with more than one there is decided at each of them in turn:
+take it now, or wait. One answer has no reduced cost, and is the default; the other is a *flip*.
+Within a period, flips come by rising reduced cost per weight, as in an expanding core.
 """
 
 import heapq
@@ -12,48 +12,59 @@ import numpy as np
 
 from kpmodels.base.arrays import Array, Flags, Floats, Ints
 from kpmodels.problems.presolve.periods import ReducedPeriods
+from kpmodels.search.records import Record
 from kpmodels.solvers.mpr.prices import Relaxed
 
-# The columns of `Steps.table`, and of `Steps.rates`.
-ITEM, PERIOD, WEIGHT, PROFIT, TAKES, UNTIL, SLOT, IS_LAST, MARK = range(9)
-LOSS, ADDING, SHEDDING, FITTING, NEARNESS = range(5)
 _FITTING_SHARE = 0.3  # of a typical flip
-_NEARNESS_SHARE = 1e-7  # of the price of money
+_TIE_BREAK = 1e-7  # of the price of money
+
+
+class Decision(Record):
+    item: int
+    period: int
+    weight: int
+    profit: int
+    takes: int  # whether the default is to take the item
+    until: int  # the period that waiting puts it in, unless it is flipped again
+    slot: int  # the bit of the state that the item holds, from its first decision to its last
+    is_last: int
+    hash: int  # of that bit
+    flip_cost: float
+    adding_rate: float  # the least cost per weight among the period's later flips that add weight
+    shedding_rate: float
+    fitting_cost: float  # a guess at what it costs, beyond that, to meet the limit closely with them
+    tie_break: (
+        float  # where flips cost nothing, as with equal ratios, it favours the states nearest the limit
+    )
 
 
 @dataclass(frozen=True)
 class Steps:
-    """A step's default is to take the item if `TAKES`. Waiting puts it in the period `UNTIL`, unless flipped again.
-
-    An item holds a `SLOT`, a bit of the state, from its first step to its last. `ADDING` and `SHEDDING` are
-    the least losses per weight among the period's later flips, and `FITTING` guesses what it costs,
-    beyond that, to meet the limit closely with them. Where flips cost nothing, as with equal ratios, `NEARNESS`
-    breaks the ties in favour of the states nearest the limit.
-    """
-
-    table: Ints
-    rates: Floats
+    decisions: Array
     last_periods: Ints  # where each item ends up if no step takes it
     excess: Ints  # over each limit, without flips
-    stiffness: Floats  # by period: missing the limit by d costs about this times d², to put right
+    curvatures: Floats  # by period: missing the limit by d costs about this times d², to put right
     slot_count: int
 
 
 def ranked_options(problem: ReducedPeriods, relaxed: Relaxed) -> tuple[Ints, Ints, Ints, Floats, Ints]:
-    """All options, with never as each item's last: item, period, profit, loss, and how soon it should be in play."""
+    """All options, with never as each item's last: item, period, profit, reduced cost, and rank for the core."""
     count, never, ends = len(problem.weights), len(problem.limits), problem.starts[1:]
     unplaced = problem.weights - np.add.reduceat(relaxed.flows, problem.starts[:-1])
     items, periods = (
         np.insert(problem.owners, ends, np.arange(count)),
         np.insert(problem.periods, ends, never),
     )
-    profits, losses = np.insert(problem.profits, ends, 0), np.insert(relaxed.losses, ends, relaxed.gains)
+    profits, reduced_costs = (
+        np.insert(problem.profits, ends, 0),
+        np.insert(relaxed.reduced_costs, ends, relaxed.reduced_profits),
+    )
     is_used = np.insert(relaxed.flows, ends, unplaced) > 0
 
-    ranks, others = np.where(is_used, -1, len(losses)), np.flatnonzero(~is_used)
+    ranks, others = np.where(is_used, -1, len(reduced_costs)), np.flatnonzero(~is_used)
     if len(others) > 3000 * never:
-        others = others[np.argpartition(losses[others], 3000 * never)[: 3000 * never]]
-    others = others[np.argsort(losses[others], kind="stable")]
+        others = others[np.argpartition(reduced_costs[others], 3000 * never)[: 3000 * never]]
+    others = others[np.argsort(reduced_costs[others], kind="stable")]
     for side in (
         periods[others],
         relaxed.plan[items[others]],
@@ -61,65 +72,61 @@ def ranked_options(problem: ReducedPeriods, relaxed: Relaxed) -> tuple[Ints, Int
         order = np.argsort(side, kind="stable")
         places = np.arange(len(order)) - np.searchsorted(side[order], side[order])
         ranks[others[order]] = np.minimum(ranks[others[order]], places)
-    return items, periods, profits, losses, ranks
+    return items, periods, profits, reduced_costs, ranks
 
 
 def make_steps(
-    problem: ReducedPeriods, relaxed: Relaxed, options: tuple[Array, ...], in_play: Flags
+    problem: ReducedPeriods, relaxed: Relaxed, options: tuple[Array, ...], in_core: Flags
 ) -> Steps:
-    items, periods, profits, losses = (array[in_play] for array in options)
+    items, periods, profits, reduced_costs = (array[in_core] for array in options)
     never, is_last = len(problem.limits), np.append(np.diff(items) > 0, True)
     # The best option from each one on, found backwards, one place in the items' lists at a time.
     best, waiting = np.arange(len(items)), np.flatnonzero(is_last)
     while len(waiting := waiting[waiting > 0] - 1):
         waiting = waiting[~is_last[waiting]]
         later = best[waiting + 1]
-        best[waiting] = np.where(losses[waiting] < losses[later] - 1e-3 * relaxed.error, waiting, later)
+        best[waiting] = np.where(
+            reduced_costs[waiting] < reduced_costs[later] - 1e-3 * relaxed.error, waiting, later
+        )
     is_first = np.append(True, is_last[:-1])
     plan = periods[best[is_first]]
     excess = -problem.rooms(plan)
 
     steps = np.flatnonzero(~is_last)
-    weights, flip_losses = problem.weights[items[steps]], np.abs(losses[steps] - losses[best[steps + 1]])
-    order = np.lexsort((flip_losses / weights, periods[steps]))
-    steps, weights, flip_losses = steps[order], weights[order], flip_losses[order]
+    weights, flip_costs = (
+        problem.weights[items[steps]],
+        np.abs(reduced_costs[steps] - reduced_costs[best[steps + 1]]),
+    )
+    order = np.lexsort((flip_costs / weights, periods[steps]))
+    steps, weights, flip_costs = steps[order], weights[order], flip_costs[order]
     takes, ends_item = best[steps] == steps, is_last[steps + 1]
     slots, slot_count = _slots(items[steps], is_first[steps], ends_item)
-    marks = np.random.default_rng(0).integers(0, 2**62 // (slot_count + 1), slot_count + 1)[slots]
+    hashes = np.random.default_rng(0).integers(0, 2**62 // (slot_count + 1), slot_count + 1)[slots]
     # Waiting at an item's last step takes its last option, so that one's profit is the baseline.
     gains = profits[steps] - profits[is_last][items[steps]]
-    table = np.column_stack(
-        [
-            items[steps],
-            periods[steps],
-            weights,
-            gains,
-            takes,
-            periods[best[steps + 1]],
-            slots,
-            ends_item,
-            marks,
-        ]
-    )
+    decisions = Decision.zeros(len(steps))
+    decisions["item"], decisions["period"], decisions["weight"] = items[steps], periods[steps], weights
+    decisions["profit"], decisions["takes"], decisions["until"] = gains, takes, periods[best[steps + 1]]
+    decisions["slot"], decisions["is_last"], decisions["hash"] = slots, ends_item, hashes
+    decisions["flip_cost"], decisions["tie_break"] = flip_costs, _TIE_BREAK * relaxed.prices[0]
 
-    rates, stiffness = np.column_stack([flip_losses] * 5), np.zeros(never)
-    rates[:, NEARNESS] = _NEARNESS_SHARE * relaxed.prices[0]
+    curvatures = np.zeros(never)
     typical = 2 * float(weights.mean()) if len(steps) else 1.0
     for period, own in enumerate(
         np.split(np.arange(len(steps)), np.searchsorted(periods[steps], np.arange(1, never)))
     ):
-        ratios = flip_losses[own] / weights[own]
-        for column, is_kind in ((ADDING, ~takes[own]), (SHEDDING, takes[own])):
-            rates[own, column] = np.minimum.accumulate(
+        ratios = flip_costs[own] / weights[own]
+        for rate, is_kind in (("adding_rate", ~takes[own]), ("shedding_rate", takes[own])):
+            decisions[rate][own] = np.minimum.accumulate(
                 np.append(np.where(is_kind, ratios, 1e200), 1e200)[::-1]
             )[-2::-1]
         if len(own):
-            rates[own, FITTING] = _FITTING_SHARE * typical * ratios
-            stiffness[period] = (
+            decisions["fitting_cost"][own] = _FITTING_SHARE * typical * ratios
+            curvatures[period] = (
                 ratios[min(int(np.searchsorted(np.cumsum(weights[own]), 2 * typical)), len(own) - 1)]
                 / typical
             )
-    return Steps(table, rates, periods[is_last], excess, stiffness, slot_count)
+    return Steps(decisions, periods[is_last], excess, curvatures, slot_count)
 
 
 def _slots(items: Ints, is_first: Flags, is_last: Flags) -> tuple[Ints, int]:

@@ -1,1 +1,1 @@
-"""The modern solver for bin packing and cutting stock. Start reading at `search.py`."""
+"""The method behind `auto` for bin packing and cutting stock. Start reading at `search.py`."""

@@ -1,6 +1,6 @@
 """Gilmore and Gomory's bound by column generation, made safe.
 
-At any prices, the bins must together hold the worth of all the pieces, and none holds more than the best
+At any prices, the bins must together hold the dual value of all the pieces, and none holds more than the best
 pattern (Farley 1990). The LP's duals are rounded to whole numbers first (Held, Cook and Sewell 2012), so the
 pricing and that quotient are exact: the LP's tolerances can weaken a bound, but not make it wrong.
 """
@@ -66,13 +66,15 @@ class Relaxation:
                 break
             for share in (_SMOOTHING, 0.0) if not len(master.cuts) and on_round else (0.0,):
                 prices = share * centre + (1 - share) * solution.prices
-                patterns, worth, highest = self._price(task, prices, solution.penalties)
+                patterns, dual_value, highest = self._price(task, prices, solution.cut_duals)
                 if not patterns and highest is None:
-                    patterns, worth, highest = self._price(task, prices, solution.penalties, in_full=True)
+                    patterns, dual_value, highest = self._price(
+                        task, prices, solution.cut_duals, in_full=True
+                    )
                 if highest is not None:
-                    bound = max(bound, -(-worth // highest))
-                    if worth / highest > best:
-                        best, centre = worth / highest, prices
+                    bound = max(bound, -(-dual_value // highest))
+                    if dual_value / highest > best:
+                        best, centre = dual_value / highest, prices
                 if master.add([pattern for pattern in patterns if pattern not in task.limits]):
                     break
             else:
@@ -90,23 +92,23 @@ class Relaxation:
         return patterns[0] if patterns else None
 
     def _price(
-        self, task: Task, real_prices: Floats, real_penalties: Floats, *, in_full: bool = False
+        self, task: Task, real_prices: Floats, real_cut_duals: Floats, *, in_full: bool = False
     ) -> tuple[list[Pattern], int, int | None]:
-        """Improving patterns; the worth that the bins must hold; the most that one holds, if known."""
+        """Improving patterns; the dual value that the bins must hold; the most that one holds, if known."""
         stock, cuts = task.stock, self.master.cuts
         most = np.minimum(stock.demands, stock.capacity // stock.weights).astype(float)
         largest = (
             real_prices @ most
-            + real_penalties @ most[cuts].sum(axis=1)
+            + real_cut_duals @ most[cuts].sum(axis=1)
             + real_prices.max()
-            + real_penalties.sum()
+            + real_cut_duals.sum()
         )
         scale = LARGEST_VALUE / 4 / max(largest, 1.0)
-        prices, penalties = (scale * real_prices).astype(np.int64), (scale * real_penalties).astype(np.int64)
+        prices, cut_duals = (scale * real_prices).astype(np.int64), (scale * real_cut_duals).astype(np.int64)
         threshold = math.ceil(scale * (1 + min(1e-8, 1e-4 / task.bins)))
-        patterns, highest = self._pricer.best(task.rules, prices, cuts, penalties, threshold, in_full=in_full)
+        patterns, highest = self._pricer.best(task.rules, prices, cuts, cut_duals, threshold, in_full=in_full)
         demands = stock.demands.astype(object)
-        worth = _dot(prices, demands) - _dot(penalties, demands[cuts].sum(axis=1) // 2)
+        dual_value = _dot(prices, demands) - _dot(cut_duals, demands[cuts].sum(axis=1) // 2)
         if highest is not None:
             # Pricing skipped the patterns with a limit, which may hold more.
             for pattern, limit in task.limits.items():
@@ -114,9 +116,9 @@ class Relaxation:
                     pieces = np.zeros(len(prices), object)
                     for size, count in pattern:
                         pieces[size] = count
-                    value = _dot(prices, pieces) - _dot(penalties, pieces[cuts].sum(axis=1) // 2)
-                    worth -= limit * max(value - highest, 0)
-        return patterns, worth, highest
+                    value = _dot(prices, pieces) - _dot(cut_duals, pieces[cuts].sum(axis=1) // 2)
+                    dual_value -= limit * max(value - highest, 0)
+        return patterns, dual_value, highest
 
 
 def _dot(first: Ints, second: Ints) -> int:

@@ -13,14 +13,14 @@ _LEAST_VIOLATION = 0.05
 _CANDIDATES, _MOST_SIZES = 20_000, 1000
 
 
-def violated_cuts(mixture: list[tuple[float, Pattern]], demands: Ints, count: int) -> Ints:
+def violated_cuts(columns: list[tuple[float, Pattern]], demands: Ints, count: int) -> Ints:
     """Up to `count` rows of three sizes, the most violated first, with no size in more than two."""
     if len(demands) > _MOST_SIZES:
         return np.zeros((0, 3), np.int64)
-    pieces = np.zeros((len(demands), len(mixture)), np.int64)
+    pieces = np.zeros((len(demands), len(columns)), np.int64)
     triples: set[tuple[int, ...]] = set()
     neighbours: dict[int, set[int]] = {}
-    for column, (times, pattern) in enumerate(mixture):
+    for column, (times, pattern) in enumerate(columns):
         for size, number in pattern:
             pieces[size, column] = number
             if 1e-6 < times % 1 < 1 - 1e-6:
@@ -30,7 +30,7 @@ def violated_cuts(mixture: list[tuple[float, Pattern]], demands: Ints, count: in
             triples.update(tuple(sorted((size, i, j))) for i in others for j in others if i < j)
     rows = np.array(sorted(triples), np.int64).reshape(-1, 3)
     rows = rows[(demands[rows] % 2).sum(axis=1) % 2 == 1]
-    amounts: Floats = np.array([times for times, _ in mixture])
+    amounts: Floats = np.array([times for times, _ in columns])
     pairs = (pieces[rows[:, 0]] + pieces[rows[:, 1]] + pieces[rows[:, 2]]) // 2
     violations = pairs @ amounts - demands[rows].sum(axis=1, dtype=float) // 2
     chosen: list[int] = []

@@ -24,12 +24,12 @@ _PRIMAL, _DUAL = 4, 1
 @dataclass(frozen=True)
 class Solution:
     value: float
-    mixture: list[tuple[float, Pattern]]
+    columns: list[tuple[float, Pattern]]
     prices: Floats
-    penalties: Floats
+    cut_duals: Floats
 
     def rounded_down(self) -> Plan:
-        return [(int(times + 1e-6), pattern) for times, pattern in self.mixture if times > 1 - 1e-6]
+        return [(int(times + 1e-6), pattern) for times, pattern in self.columns if times > 1 - 1e-6]
 
 
 class Master:
@@ -56,7 +56,7 @@ class Master:
             np.zeros(0, np.int64),
             np.zeros(0, np.int64),
         )
-        self._reduced_costs, self._penalties = np.zeros(0), np.zeros(0)
+        self._reduced_costs, self._cut_duals = np.zeros(0), np.zeros(0)
         self._unit, self._strategy = 1.0, _PRIMAL
 
     def _matrix(self) -> sparse.csr_array:
@@ -102,10 +102,10 @@ class Master:
 
     def renew_cuts(self, cuts: Ints) -> None:
         """Add these, and drop old ones that the last solution had no use for. Call `restrict` next."""
-        idle = np.flatnonzero(self._penalties < 1e-9)[: max(len(self.cuts) - _KEPT_CUTS, 0)]
+        idle = np.flatnonzero(self._cut_duals < 1e-9)[: max(len(self.cuts) - _KEPT_CUTS, 0)]
         self._solver.deleteRows(len(idle), (idle + self._size_count).astype(np.int32))
         self.cuts = np.vstack([np.delete(self.cuts, idle, axis=0), cuts])
-        self._penalties = np.zeros(0)
+        self._cut_duals = np.zeros(0)
         for cut in self._run.trace.each(cuts):
             self._run.trace.add("cut", "a cut on the pairs among the pieces of {items}", items=cut)
         rows = sparse.csr_array(self._pairs(self._matrix(), cuts).T)
@@ -117,7 +117,7 @@ class Master:
 
     def restrict(self, stock: Stock, least_load: int, limits: dict[Pattern, int]) -> None:
         """Turn to a node: its demands, and the patterns that it allows."""
-        self._drop_dear_patterns()
+        self._purge_columns()
         self.add([pattern for pattern, limit in limits.items() if limit])
         self._unit = 2.0 ** (int(stock.demands.max()) // _LARGEST_SIDE).bit_length()
         upper = np.full(len(self._patterns), np.inf)
@@ -158,7 +158,7 @@ class Master:
         found = solver.getSolution()
         amounts, duals = np.array(found.col_value[count:]) * self._unit, np.array(found.row_dual) / _BIN_COST
         self._reduced_costs = -np.array(found.col_dual[count:]) / _BIN_COST
-        self._penalties = np.maximum(duals[count:], 0)
+        self._cut_duals = np.maximum(duals[count:], 0)
         used = np.flatnonzero(amounts > 1e-7)
         self._reduced_costs[used] = 0
         return Solution(
@@ -168,17 +168,17 @@ class Master:
                 for times, column in zip(amounts[used].tolist(), used.tolist(), strict=True)
             ],
             np.maximum(-duals[:count], 0),
-            self._penalties,
+            self._cut_duals,
         )
 
-    def _drop_dear_patterns(self) -> None:
+    def _purge_columns(self) -> None:
         keep, costs = 6 * self._size_count + 300, np.abs(self._reduced_costs)
         if len(costs) < 2 * keep:
             return
-        dear = np.argsort(costs, kind="stable")[keep:]
-        dear = np.sort(dear[costs[dear] > 1e-7])
-        self._solver.deleteCols(len(dear), (dear + self._size_count).astype(np.int32))
-        kept = np.delete(np.arange(len(self._patterns)), dear)
+        purged = np.argsort(costs, kind="stable")[keep:]
+        purged = np.sort(purged[costs[purged] > 1e-7])
+        self._solver.deleteCols(len(purged), (purged + self._size_count).astype(np.int32))
+        kept = np.delete(np.arange(len(self._patterns)), purged)
         matrix = self._matrix()[kept]
         self._starts, self._sizes, self._counts = matrix.indptr, matrix.indices, matrix.data
         self._patterns = [self._patterns[column] for column in kept.tolist()]

@@ -1,10 +1,11 @@
 """The most valuable patterns at whole-number prices.
 
 A table solves the bounded knapsack for each suffix of the sizes and each room. A depth-first search, bounded
-by it, adds what the table cannot know: the cuts' penalties, and the patterns that branching has excluded.
+by it, adds what the table cannot know: the cuts' duals, and the patterns that branching has excluded.
 """
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,6 +14,7 @@ from kpmodels.base.run import Run
 from kpmodels.jit.compiling import INT, INTS, TABLE, helper, kernel
 from kpmodels.kernels.bounded import solve_bounded_knapsack
 from kpmodels.kernels.stop import should_stop
+from kpmodels.search.records import tuple_type
 from kpmodels.solvers.bpp.branch_and_price.stock import Pattern, Stock
 
 LARGEST_VALUE = 2**60
@@ -20,6 +22,28 @@ _IMPOSSIBLE = -(2**62)
 _PATTERNS_AT_ONCE = 30
 _PATIENCE = 10_000
 _FIRST_CELLS, _MOST_CELLS = 2**20, 2**23
+
+
+class _Knapsack(NamedTuple):
+    prices: Ints
+    weights: Ints
+    most: Ints
+    capacity: int
+    waste: int  # the most that a pattern may leave
+    grid: int
+    table: Ints  # see `_fill_table`
+
+
+class _Cuts(NamedTuple):
+    starts: Ints  # by size, into `numbers`
+    numbers: Ints  # of the cuts that each size is in
+    duals: Ints
+
+
+_KNAPSACK, _CUTS = (
+    tuple_type(_Knapsack, INTS, INTS, INTS, INT, INT, INT, TABLE),
+    tuple_type(_Cuts, INTS, INTS, INTS),
+)
 
 
 @kernel(INTS, INTS, INTS, INT, INT, TABLE, INTS)
@@ -38,13 +62,13 @@ def _fill_table(
         taking, leaving = row[shift:], below[shift:]
         for room in range(width - shift):
             taking[room] = max(leaving[room], below[room] + price)
-        lot, left = 1, most[size] - 1
+        bundle, left = 1, most[size] - 1
         while left:
-            lot = min(2 * lot, left)
-            left -= lot
-            shift = lot * weights[size] // grid
+            bundle = min(2 * bundle, left)
+            left -= bundle
+            shift = bundle * weights[size] // grid
             for room in range(width - 1, shift - 1, -1):
-                row[room] = max(row[room], row[room - shift] + lot * price)
+                row[room] = max(row[room], row[room - shift] + bundle * price)
         if should_stop(signals, width):
             return
 
@@ -60,21 +84,20 @@ def _is_among(pattern: Ints, patterns: Ints) -> bool:
     return False
 
 
-@kernel(INTS, INTS, INTS, INT, INT, INT, TABLE, INTS, INTS, INTS, TABLE, TABLE, INTS, INT, INTS)
+@kernel(_KNAPSACK, _CUTS, TABLE, TABLE, INTS, INT, INTS)
 def _search(
-    prices: Ints, weights: Ints, most: Ints, capacity: int, waste: int, grid: int, table: Ints,
-    cut_starts: Ints, cuts: Ints, penalties: Ints, excluded: Ints, found: Ints, values: Ints,
-    steps: int, signals: Ints,
-) -> int:  # fmt: skip
+    knapsack: _Knapsack, cuts: _Cuts, excluded: Ints, found: Ints, values: Ints, steps: int, signals: Ints
+) -> int:
     """Replace the rows of `found` by patterns that beat their `values`, at most one for each heaviest size.
 
     Returns the steps left, or -1 if the search was cut short.
     """
+    prices, weights, most, capacity, waste, grid, table = knapsack
     end = len(prices)
     pattern, chosen, in_cut = (
         np.zeros(end, np.int64),
         np.zeros(end, np.int64),
-        np.zeros(len(penalties), np.int64),
+        np.zeros(len(cuts.duals), np.int64),
     )
     depth, size, count, room, value, slot = 0, 0, -1, capacity, 0, 0
     patience, before, is_complete = 0, 0, True
@@ -113,9 +136,9 @@ def _search(
         pattern[size] += change
         room -= change * weights[size]
         value += change * prices[size]
-        for at in range(cut_starts[size], cut_starts[size + 1]):
-            cut = cuts[at]
-            value -= penalties[cut] * (((in_cut[cut] + change) >> 1) - (in_cut[cut] >> 1))
+        for at in range(cuts.starts[size], cuts.starts[size + 1]):
+            cut = cuts.numbers[at]
+            value -= cuts.duals[cut] * (((in_cut[cut] + change) >> 1) - (in_cut[cut] >> 1))
             in_cut[cut] += change
         if change > 0:
             if value > values[slot] and room <= waste and not _is_among(pattern, excluded):
@@ -145,15 +168,15 @@ class Pricer:
         rules: Rules,
         prices: Ints,
         cuts: Ints,
-        penalties: Ints,
+        cut_duals: Ints,
         threshold: int,
         *,
         in_full: bool = False,
     ) -> tuple[list[Pattern], int | None]:
         """Patterns worth more than `threshold`, and a value that none exceeds, if one is known.
 
-        Prices and penalties are not negative, and no pattern's exceed `LARGEST_VALUE`. `cuts` has a row of
-        three sizes for each penalty. A long search is given up, unless it is asked for `in_full`.
+        Prices and the cuts' duals are not negative, and no pattern's exceed `LARGEST_VALUE`. `cuts` has a row of
+        three sizes for each dual. A long search is given up, unless it is asked for `in_full`.
         """
         stock, signals = rules.stock, self._run.signals
         sizes = np.flatnonzero(stock.demands)
@@ -169,14 +192,14 @@ class Pricer:
             for size, count in pattern:
                 row[size] = count
         excluded = np.ascontiguousarray(excluded[~excluded[:, stock.demands == 0].any(axis=1)][:, sizes])
-        owners, cut_numbers = np.nonzero((sizes[:, None, None] == cuts[penalties > 0]).any(axis=2))
+        owners, cut_numbers = np.nonzero((sizes[:, None, None] == cuts[cut_duals > 0]).any(axis=2))
         found = np.zeros((_PATTERNS_AT_ONCE, len(sizes)), np.int64)
         values = np.full(_PATTERNS_AT_ONCE, threshold)
         steps = LARGEST_VALUE if in_full else self._cells // 2
-        left = _search(
-            prices, weights, most, capacity, waste, grid, table, np.searchsorted(owners, np.arange(len(sizes) + 1)),
-            np.ascontiguousarray(cut_numbers), penalties[penalties > 0], excluded, found, values, steps, signals,
-        )  # fmt: skip
+        knapsack = _Knapsack(prices, weights, most, int(capacity), int(waste), int(grid), table)
+        starts = np.searchsorted(owners, np.arange(len(sizes) + 1))
+        binding = _Cuts(starts, np.ascontiguousarray(cut_numbers), cut_duals[cut_duals > 0])
+        left = _search(knapsack, binding, excluded, found, values, steps, signals)
         self.work += table.size // 2 + 4 * (steps - left)
         rows, highest = list(found[values > threshold]), int(values.max()) if left >= 0 else None
         if left < 0 and not rows and not self._run.should_stop():

@@ -4,16 +4,19 @@ The local search and two trees take turns by the work that they count, so a seed
 """
 
 from collections.abc import Iterator
+from functools import partial
 from typing import Any
 
 import numpy as np
 
+from kpmodels.base.incumbent import Incumbent
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
 from kpmodels.engines.presolving import framed
 from kpmodels.problems.bpp import presolve as bpp
 from kpmodels.problems.bpp.patterns import Patterns
 from kpmodels.problems.bpp.presolve import ReducedPacking
+from kpmodels.search.scheduler import FunctionSearch, Scheduler, when
 from kpmodels.solvers.bpp.branch_and_price.bounding import Relaxation, Task
 from kpmodels.solvers.bpp.branch_and_price.master import Solution
 from kpmodels.solvers.bpp.branch_and_price.stock import (
@@ -43,15 +46,16 @@ class _Search:
     def __init__(self, packing: ReducedPacking, fixed: Plan, plan: Plan, run: Run) -> None:
         self._packing, self._fixed = packing, fixed
         self._run, self._random = run, np.random.default_rng(run.seed)
-        self._history: list[tuple[float, int, int]] = []
-        self._statistics = {"nodes": 0}
         left = Stock(packing.weights, packing.counts, packing.capacity).less(fixed).demands
         self._sizes = np.flatnonzero(left)
         self._stock = stock = Stock(packing.weights[self._sizes], left[self._sizes], packing.capacity)
-        self._bound = int(l2_bound(stock.weights, stock.demands, stock.capacity))
         self._effort, self._next_turn = _FIRST_EFFORT, 0
         self._first_plan = _renumbered(plan, (np.cumsum(left > 0) - 1).tolist())
-        self._keep(self._first_plan)
+        bound = int(l2_bound(stock.weights, stock.demands, stock.capacity))
+        self._best = Incumbent(  # it maximises, so it counts each bin as -1
+            run, -bins_of(plan), -bound, bins_of(fixed), self._restore, -1, solution=self._first_plan
+        )
+        self._best.count("nodes", 0)
 
     def solve(self) -> None:
         trace, counts, filled = self._run.trace, self._packing.counts, bins_of(self._fixed)
@@ -64,99 +68,88 @@ class _Search:
     def _solve(self) -> None:
         if len(self._sizes) <= min(_FEW_SIZES, self._stock.piece_count // _MANY_COPIES):
             self._next_turn = self._turn_work  # the LP is small, and its rounding nearly always right
-        elif self._is_open():
+        elif self._best.is_open():
             self._swap([])
-        if self._is_open():
+        if self._best.is_open():
             relaxation = Relaxation(self._stock, self._run)
-            relaxation.master.add([pattern for _, pattern in self._first_plan + self._plan])
-            while self._is_open():
+            relaxation.master.add([pattern for _, pattern in self._first_plan + self._best.solution])
+            while self._best.is_open():
                 self._improve(relaxation)
 
     def _improve(self, relaxation: Relaxation) -> None:
         """Find a plan with a bin less, or prove that there is none."""
-        root = Task(self._stock, self._value - 1, {})
+        root = Task(self._stock, self._bins - 1, {})
 
         def at_round(bound: int, solution: Solution) -> bool:
             self._run.trace.add(
                 "iteration", "those were priced at a master of value {objective}", objective=solution.value
             )
-            self._tighten(bound)
+            self._best.tighten(-bound)
             if relaxation.work > self._next_turn:
                 self._swap(solution.rounded_down())
                 self._swap([])
-            return self._is_open()
+            return self._best.is_open()
 
-        def at_node(partial: Plan) -> bool:
-            self._statistics["nodes"] += 1
-            return self._complete(partial, _NODE_EFFORT)
+        def at_node(started: Plan) -> bool:
+            self._best.count("nodes")
+            return self._complete(started, _NODE_EFFORT)
 
-        self._tighten(relaxation.solve(root, at_round)[0])
+        self._best.tighten(-relaxation.solve(root, at_round)[0])
         # Either rule can take ten times as long as the other. The trees share their patterns and cuts.
-        trees = [
-            Tree(root.stock, root.bins, rule, relaxation, self._run)
-            for rule in (heaviest_first, most_fractional)
-        ]
-        dives = 0
-        while self._is_open() and self._value > root.bins:
-            tree = min(trees, key=lambda tree: tree.work)
-            if any(other.is_exhausted for other in trees):
-                self._tighten(self._value)
-            elif dives and relaxation.work > self._next_turn:
-                self._swap([])
-            else:
-                tree.dive(at_node, (0, _ROOT_CUT_ROUNDS)[dives] if dives < 2 else _CUT_ROUNDS)
-                dives += 1
+        rules, scheduler, dives = (heaviest_first, most_fractional), Scheduler(), 0
 
-    def _swap(self, partial: Plan) -> None:
+        def dive(tree: Tree) -> int:
+            nonlocal dives
+            work = tree.dive(at_node, (0, _ROOT_CUT_ROUNDS)[dives] if dives < 2 else _CUT_ROUNDS)
+            dives += 1
+            if tree.is_exhausted and self._bins > root.bins:
+                self._best.tighten(self._best.value)
+            return work
+
+        for rule in rules:
+            scheduler.add(
+                FunctionSearch(partial(dive, Tree(root.stock, root.bins, rule, relaxation, self._run)))
+            )
+        scheduler.add(
+            FunctionSearch(lambda: self._swap([])), when(lambda: dives and relaxation.work > self._next_turn)
+        )
+        scheduler.run_while(lambda: self._best.is_open() and self._bins > root.bins, self._best, self._run)
+
+    def _swap(self, started: Plan) -> int:
         """A turn for the local search, longer than the last. The LP gets the greater share of the work."""
         self._run.trace.add("iteration", "a turn for the local search")
-        self._complete(partial, self._effort)
-        self._next_turn += self._turn_work
+        self._complete(started, self._effort)
+        work = self._turn_work
+        self._next_turn += work
         self._effort += self._effort // 4
+        return work
 
     @property
     def _turn_work(self) -> int:
         """The LP's, between two turns of the local search."""
         return 8 * self._effort * min(self._stock.piece_count, 1000)
 
-    def _complete(self, partial: Plan, effort: int) -> bool:
+    def _complete(self, started: Plan, effort: int) -> bool:
         """Cut the rest greedily, then by swaps. True if the best plan improves."""
-        rest, before = self._stock.less(partial), self._value
+        rest, before = self._stock.less(started), self._bins
         plan = _collect(greedy_plan(rest), self._run)
         while plan is not None:
-            if bins_of(partial) + bins_of(plan) < self._value:
-                self._keep(partial + plan)
-            if not self._is_open():
+            self._best.offer(started + plan, -bins_of(started) - bins_of(plan))
+            if not self._best.is_open():
                 break
-            bins = self._value - 1 - bins_of(partial)
+            bins = self._bins - 1 - bins_of(started)
             plan = repack(rest, plan, bins, effort * rest.piece_count, self._random, self._run)
-        return self._value < before
+        return self._bins < before
 
-    def _is_open(self) -> bool:
-        return self._value > self._bound and not self._run.should_stop()
+    @property
+    def _bins(self) -> int:
+        return int(-self._best.value)
 
-    def _keep(self, plan: Plan) -> None:
+    def _restore(self, plan: Plan) -> Any:
         whole = self._fixed + _renumbered(plan, self._sizes.tolist())
         if self._packing.problem.demands is None:
-            self._solution: Any = bin_of_each_piece(whole, self._packing.counts)
-        else:
-            self._solution = [(times, dict(pattern)) for times, pattern in whole]
-        self._plan, self._value = plan, bins_of(plan)
-        self._note()
-
-    def _tighten(self, bound: int) -> None:
-        """No plan has fewer bins than both this and the best one."""
-        if min(bound, self._value) > self._bound:
-            self._bound = min(bound, self._value)
-            self._note()
-
-    def _note(self) -> None:
-        value, bound = (bins_of(self._fixed) + bins for bins in (self._value, self._bound))
-        self._history.append((self._run.seconds, value, bound))
-        self._run.best = Outcome(
-            self._solution, bound, statistics=self._statistics, history=tuple(self._history)
-        )
-        self._run.report(value, bound)
+            return bin_of_each_piece(whole, self._packing.counts)
+        return [(times, dict(pattern)) for times, pattern in whole]
 
 
 def _renumbered(plan: Plan, numbers: list[int]) -> Plan:

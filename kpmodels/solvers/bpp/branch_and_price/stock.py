@@ -50,7 +50,7 @@ def bins_of(plan: Plan) -> int:
     return sum(times for times, _ in plan)
 
 
-class _Shelf:
+class _Remaining:
     """The demands that are left, with a quick way to the heaviest piece that fits."""
 
     def __init__(self, stock: Stock) -> None:
@@ -77,15 +77,15 @@ class _Shelf:
 
 def greedy_plan(stock: Stock) -> Iterator[tuple[int, Pattern]]:
     """First-fit decreasing, a pattern at a time."""
-    shelf = _Shelf(stock)
-    while (size := shelf.heaviest(stock.capacity)) < shelf.end:
+    remaining = _Remaining(stock)
+    while (size := remaining.heaviest(stock.capacity)) < remaining.end:
         room, pieces = stock.capacity, []
-        while size < shelf.end:
-            count = min(shelf.left[size], room // shelf.weights[size])
+        while size < remaining.end:
+            count = min(remaining.left[size], room // remaining.weights[size])
             pieces.append((size, count))
-            room -= count * shelf.weights[size]
-            size = shelf.heaviest(room, size + 1)
-        yield shelf.cut(tuple(pieces))
+            room -= count * remaining.weights[size]
+            size = remaining.heaviest(room, size + 1)
+        yield remaining.cut(tuple(pieces))
 
 
 def dominant_plan(stock: Stock) -> Iterator[tuple[int, Pattern]]:
@@ -93,21 +93,21 @@ def dominant_plan(stock: Stock) -> Iterator[tuple[int, Pattern]]:
 
     A piece takes its heaviest possible partner if that fills the bin, or if no two pieces fit beside it.
     """
-    shelf, lightest = _Shelf(stock), len(stock.weights) - 1
-    weights, left = shelf.weights, shelf.left
-    for size in range(shelf.end):
+    remaining, lightest = _Remaining(stock), len(stock.weights) - 1
+    weights, left = remaining.weights, remaining.left
+    for size in range(remaining.end):
         while left[size]:
             while not left[lightest]:
                 lightest -= 1
             room = stock.capacity - weights[size]
-            partner = shelf.heaviest(room)
+            partner = remaining.heaviest(room)
             if partner == size and left[size] == 1:
-                partner = shelf.heaviest(room, size + 1)
-            if partner == shelf.end:
-                yield shelf.cut(((size, 1),))
+                partner = remaining.heaviest(room, size + 1)
+            if partner == remaining.end:
+                yield remaining.cut(((size, 1),))
             elif weights[partner] == room or 2 * weights[lightest] > room:
                 pair = ((size, 2),) if partner == size else tuple(sorted([(size, 1), (partner, 1)]))
-                yield shelf.cut(pair)
+                yield remaining.cut(pair)
             else:
                 break
 

@@ -2,9 +2,11 @@
 
 As in Buljubašić and Vasquez (2016), no bin is ever overfull: what is not packed waits in a pool, and up
 to two pieces of a bin are swapped for one or two of the pool, until the pool fits in the last two bins.
-In place of their tabu list, a piece gains worth while it waits. A swap must neither lower the worth
+In place of their tabu list, a piece's score rises while it waits. A swap must neither lower the score
 that is packed, nor leave a bin with more waste than the whole packing may have.
 """
+
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,12 +14,23 @@ from kpmodels.base.arrays import Floats, Ints
 from kpmodels.base.run import Run
 from kpmodels.jit.compiling import FLOAT, FLOATS, INT, INTS, TABLE, helper, kernel
 from kpmodels.kernels.stop import should_stop
+from kpmodels.search.records import tuple_type
 from kpmodels.solvers.bpp.branch_and_price.stock import Plan, Stock, plan_of
 
 _MOST_PIECES = 20_000
 _SAMPLE = 12  # of a fuller bin or pool, so many pieces are looked at in one step
-_PACES = (0.02, 0.005), (0.2, 0.02), (0.1, 0.5)  # how fast worth grows in the pool, and falls back
+_RATES = (0.02, 0.005), (0.2, 0.02), (0.1, 0.5)  # how fast a score grows in the pool, and falls back
 _TURN = 5_000
+
+
+class _Bins(NamedTuple):
+    """The last bin is the pool. The last piece is a blank, which turns a pair into a single."""
+
+    weights: Ints  # by piece
+    places: Ints  # by piece: its bin
+    members: Ints  # by bin: its pieces
+    counts: Ints
+    loads: Ints
 
 
 @helper
@@ -28,9 +41,8 @@ def _draw(state: Ints, count: int) -> int:
 
 
 @helper
-def _move(
-    piece: int, target: int, weights: Ints, places: Ints, members: Ints, counts: Ints, loads: Ints
-) -> None:
+def _move(bins: _Bins, piece: int, target: int) -> None:
+    weights, places, members, counts, loads = bins
     source = places[piece]
     at = 0
     while members[source, at] != piece:
@@ -76,12 +88,12 @@ def _split(row: Ints, count: int, weights: Ints, load: int, capacity: int, place
     return False
 
 
-@kernel(INTS, FLOATS, FLOAT, FLOAT, INT, INT, INTS, TABLE, INTS, INTS, INT, INTS, INTS)
+@kernel(tuple_type(_Bins, INTS, INTS, TABLE, INTS, INTS), FLOATS, FLOAT, FLOAT, INT, INT, INT, INTS, INTS)
 def _empty_pool(
-    weights: Ints, worth: Floats, growth: float, decay: float, capacity: int, waste: int, places: Ints,
-    members: Ints, counts: Ints, loads: Ints, effort: int, state: Ints, signals: Ints,
+    bins: _Bins, scores: Floats, growth: float, decay: float, capacity: int, waste: int, effort: int, state: Ints,
+    signals: Ints,
 ) -> bool:  # fmt: skip
-    """The last row of `members` is the pool. The last piece is a blank, which turns a pair into a single."""
+    weights, places, members, counts, loads = bins
     pool, blank = len(counts) - 1, len(weights) - 1
     while effort > 0:
         start = _draw(state, pool)
@@ -95,14 +107,14 @@ def _empty_pool(
                 for j in range(i + 1):
                     first, second = members[pool, i], members[pool, j] if j < i else blank
                     excess = weights[first] + weights[second] - (capacity - loads[home])
-                    offered = worth[first] + worth[second]
+                    offered = scores[first] + scores[second]
                     for k in range(-1, inside):
                         third = members[home, k] if k >= 0 else blank
-                        if offered - worth[third] < best:
+                        if offered - scores[third] < best:
                             continue
                         for m in range(-1, max(k, 0)):
                             fourth = members[home, m] if m >= 0 else blank
-                            gain = offered - worth[third] - worth[fourth]
+                            gain = offered - scores[third] - scores[fourth]
                             if 0 <= weights[third] + weights[fourth] - excess <= slack and gain >= best:
                                 ties = 1 if gain > best else ties + 1
                                 if ties == 1 or _draw(state, ties) == 0:
@@ -110,7 +122,7 @@ def _empty_pool(
             if ties:
                 for piece, target in ((out, pool), (other_out, pool), (new, home), (other_new, home)):
                     if piece != blank:
-                        _move(piece, target, weights, places, members, counts, loads)
+                        _move(bins, piece, target)
                 effort -= 200 * (loads[pool] - capacity <= capacity)
                 if _split(members[pool], counts[pool], weights, loads[pool], capacity, places, pool + 1):
                     return True
@@ -119,10 +131,10 @@ def _empty_pool(
             if should_stop(signals, work):
                 return False
         for piece in range(blank):
-            worth[piece] += decay * (weights[piece] / capacity - worth[piece])
+            scores[piece] += decay * (weights[piece] / capacity - scores[piece])
         for at in range(counts[pool]):
             piece = members[pool, at]
-            worth[piece] += growth * weights[piece] / capacity * _draw(state, 1024) / 1024
+            scores[piece] += growth * weights[piece] / capacity * _draw(state, 1024) / 1024
         effort -= blank
     return False
 
@@ -151,15 +163,16 @@ def repack(
     starts, pieces = np.cumsum(counts) - counts, np.arange(count)
     loads, state = np.add.reduceat(weights, starts), random.integers(1, 2**31 - 1, 1)
     members = np.empty((bins + 1, count), np.int64)  # only the pages in use are ever touched
-    # A search tends to succeed early or never, and no one pace suits all instances.
+    # A search tends to succeed early or never, and no one rate suits all instances.
     while effort > 0 and not run.should_stop():
         members[places, pieces - starts[places]] = pieces
-        growth, decay = _PACES[random.integers(len(_PACES))]
+        growth, decay = _RATES[random.integers(len(_RATES))]
         found, turn = places.copy(), min(effort, max(_TURN * count, effort // 4))
-        if _empty_pool(
-            weights, weights / stock.capacity, growth, decay, stock.capacity, waste, found, members,
-            counts.copy(), loads.copy(), turn, state, run.signals,
-        ):  # fmt: skip
+        packing, scores = (
+            _Bins(weights, found, members, counts.copy(), loads.copy()),
+            weights / stock.capacity,
+        )
+        if _empty_pool(packing, scores, growth, decay, stock.capacity, waste, turn, state, run.signals):
             return plan_of(sizes, found)
         effort -= turn
     return None

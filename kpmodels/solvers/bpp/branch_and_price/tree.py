@@ -47,7 +47,7 @@ class Tree:
     """The search for a plan of at most `bins` bins. There is none once it `is_exhausted`."""
 
     def __init__(self, stock: Stock, bins: int, rule: Rule, relaxation: Relaxation, run: Run) -> None:
-        self.bins, self.work, self._rule = bins, 0, rule
+        self.bins, self._rule = bins, rule
         self._stock, self._relaxation, self._run = stock, relaxation, run
         self._order = itertools.count()
         self._open: list[tuple[int, int, int, _Node | None]] = [(0, 0, next(self._order), None)]
@@ -56,8 +56,8 @@ class Tree:
     def is_exhausted(self) -> bool:
         return not self._open
 
-    def dive(self, complete: Callable[[Plan], bool], cut_rounds: int) -> None:
-        """`complete` gets a partial plan from each node, and tells whether the goal is reached."""
+    def dive(self, complete: Callable[[Plan], bool], cut_rounds: int) -> int:
+        """`complete` gets a partial plan from each node, and tells whether the goal is reached. Returns the work."""
         entry, work = heapq.heappop(self._open), self._relaxation.work
         discrepancies, depth, _, node = entry
         while True:
@@ -74,10 +74,10 @@ class Tree:
                 self._run.trace.cut_off("bound", bins_of(fixed) + bound)
             if bound > task.bins or self._run.should_stop():
                 break
-            mixture = [] if solution is None else solution.mixture
+            columns = [] if solution is None else solution.columns
             if complete(fixed + ([] if solution is None else solution.rounded_down())):
                 break
-            choice = self._choose(task, mixture)
+            choice = self._choose(task, columns)
             if choice is None:
                 break
             times, pattern = choice
@@ -88,18 +88,18 @@ class Tree:
                 node = _Node(node, pattern, times, False)
             else:
                 node = limited
-        self.work += self._relaxation.work - work + 1
         if self._run.should_stop():
             heapq.heappush(self._open, entry)
+        return self._relaxation.work - work + 1
 
     def tighten(self, task: Task, cut_rounds: int) -> tuple[int, Solution | None]:
         """Solve the task's LP, with up to so many rounds of cuts."""
         master = self._relaxation.master
         bound, solution = self._relaxation.solve(task)
         for _ in range(cut_rounds):
-            if bound > task.bins or solution is None or (solution.penalties > 1e-9).sum() > _MOST_CUTS:
+            if bound > task.bins or solution is None or (solution.cut_duals > 1e-9).sum() > _MOST_CUTS:
                 break
-            cuts = violated_cuts(solution.mixture, task.stock.demands, _CUTS_AT_ONCE)
+            cuts = violated_cuts(solution.columns, task.stock.demands, _CUTS_AT_ONCE)
             if not len(cuts):
                 break
             master.renew_cuts(cuts)
@@ -134,9 +134,9 @@ class Tree:
                     limits[step.pattern] -= step.times
         return fixed, Task(self._stock.less(fixed), self.bins - bins_of(fixed), limits)
 
-    def _choose(self, task: Task, mixture: list[tuple[float, Pattern]]) -> tuple[int, Pattern] | None:
+    def _choose(self, task: Task, columns: list[tuple[float, Pattern]]) -> tuple[int, Pattern] | None:
         """The pattern that the rule ranks first, and its amount rounded up. None if no pattern is allowed."""
-        for times, pattern in sorted(mixture, key=lambda entry: self._rule(round(entry[0], 5) % 1, entry[1])):
+        for times, pattern in sorted(columns, key=lambda entry: self._rule(round(entry[0], 5) % 1, entry[1])):
             if task.allows(pattern):
                 whole = max(math.ceil(times - 1e-6), 1)
                 return min(whole, task.limits.get(pattern, whole)), pattern

@@ -8,13 +8,27 @@ The paper guides its chains by the items' Lagrangian prices. These use the capac
 the room that a move frees, and each agent considers only a shortlist of items.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from kpmodels.base.arrays import Floats, Ints
 from kpmodels.jit.compiling import FLOATS, INT, INTS, TABLE, helper, kernel
 from kpmodels.kernels.stop import should_stop
+from kpmodels.search.records import tuple_type
 
 _LONGEST = 8
+
+
+class State(NamedTuple):
+    profits: Ints
+    weights: Ints
+    starts: Ints  # by agent, into `shortlist`
+    shortlist: Ints
+    prices: Floats
+    penalties: Floats
+    solution: Ints
+    excess: Ints  # of each agent's load over its capacity
 
 
 @helper
@@ -33,11 +47,9 @@ def _place(weights: Ints, solution: Ints, excess: Ints, item: int, agent: int) -
 
 
 @helper
-def _try_chain(
-    profits: Ints, weights: Ints, starts: Ints, shortlist: Ints, prices: Floats, penalties: Floats,
-    solution: Ints, excess: Ints, first: int, moves: Ints,
-) -> tuple[bool, int]:  # fmt: skip
+def _try_chain(state: State, first: int, moves: Ints) -> tuple[bool, int]:
     """Make the first improving chain that starts with this item, if any. Also returns the pairs looked at."""
+    profits, weights, starts, shortlist, prices, penalties, solution, excess = state
     hole, length, looked = solution[first], 1, len(excess)
     gain = -profits[hole, first] - _penalty_rise(penalties, excess, hole, -weights[hole, first])
     least = 1e-9 * (1 + abs(gain))
@@ -88,18 +100,14 @@ def _try_chain(
     return False, looked
 
 
-@kernel(TABLE, TABLE, INTS, INTS, FLOATS, FLOATS, INTS, INTS, INT, INTS, INTS)
-def improve(
-    profits: Ints, weights: Ints, starts: Ints, shortlist: Ints, prices: Floats, penalties: Floats,
-    solution: Ints, excess: Ints, work: int, best: Ints, signals: Ints,
-) -> bool:  # fmt: skip
-    """Search from `solution`, whose loads exceed the capacities by `excess`. Returns whether `best` was filled."""
+@kernel(tuple_type(State, TABLE, TABLE, INTS, INTS, FLOATS, FLOATS, INTS, INTS), INT, INTS, INTS)
+def improve(state: State, work: int, best: Ints, signals: Ints) -> bool:
+    """Returns whether a feasible solution was met, and so `best` filled."""
+    profits, penalties, solution, excess = state.profits, state.penalties, state.solution, state.excess
     moves, items = np.zeros((2, _LONGEST), np.int64), len(solution)
     best_value, is_found, has_fitted, idle, item = 0, False, False, 0, 0
     while work > 0:
-        is_moved, looked = _try_chain(
-            profits, weights, starts, shortlist, prices, penalties, solution, excess, item, moves
-        )
+        is_moved, looked = _try_chain(state, item, moves)
         work -= 5 * looked
         if should_stop(signals, 2 * looked):
             break

@@ -6,87 +6,80 @@ With a price on each item in place of its assignment row, every agent has a 0-1 
 from typing import NamedTuple
 
 import numpy as np
-from numba import types
 
-from kpmodels.base.arrays import Floats, Ints
+from kpmodels.base.arrays import Array, Floats, Ints
 from kpmodels.base.run import TALLY
 from kpmodels.engines.selection.smoothing import ROUNDING
-from kpmodels.jit.compiling import FLOAT, FLOAT_TABLE, FLOATS, INT, INTS, TABLE, fast_helper, helper, kernel
+from kpmodels.jit.compiling import FLOAT, FLOATS, INT, INTS, TABLE, fast_helper, helper, kernel
 from kpmodels.kernels.core.knapsack import WORKSPACE, Workspace, new_workspace
 from kpmodels.kernels.core.real import solve_real_knapsack
 from kpmodels.kernels.stop import should_stop
 from kpmodels.problems.gap.presolve import ReducedAssignment
+from kpmodels.search.records import Record, tuple_type
+from kpmodels.search.tree import TreeState, keep_if_better
 
 FREE = -1
-# The slots of `Node.state`.
-BEST, IS_FOUND, WORK, SETTLED = range(4)
-_ITEM, _WEIGHT, _TAKEN = range(3)  # the rows of `Node.pairs`
-_PROFIT, SHARE, _LOSS = range(3)  # of `Node.numbers`
-_BEST_PRICE, _DIRECTION, _EXCESS = range(3)  # of `Node.vectors`
 _SMALL_TABLE, _LARGE_TABLE = 12_000, 4_000_000
+
+
+class State(TreeState):
+    settled: int  # the profit of the items that have one agent left
+
+
+class Pair(Record):
+    item: int
+    weight: int
+    profit: float
+    is_taken: int  # by its agent's knapsack
+    share: float  # a running mean of `is_taken`, which approximates the master LP's solution
+    penalty: float  # by how much that knapsack's value falls if the pair is forced the other way
 
 
 class Node(NamedTuple):
     profits: Ints  # by agent and item; less the item's best, so none is positive
     weights: Ints
     capacities: Ints
-    bans: Ints  # by agent and item: 0 if the pair is open, else a stamp that tells when it was closed
+    fixed_to_zero: Ints  # by agent and item: 0 if the pair is open, else a stamp that tells when it was fixed
     owners: Ints  # by item: its one agent left, or FREE
     rooms: Ints
-    starts: Ints  # by agent, into the open pairs of free items
-    pairs: Ints
-    numbers: Floats
+    starts: Ints  # by agent, into `pairs`
+    pairs: Array  # the open ones of free items
     prices: Floats
-    vectors: Floats
+    best_prices: Floats
+    subgradient: Floats
+    direction: Floats
     best: Ints  # the best solution met
-    state: Ints
+    state: State
     gains: Floats  # from here on, scratch for one knapsack
-    scratch: Ints
+    scratch: Ints  # three rows: its pairs, their weights, and which it takes
     table: Floats
 
 
-NODE = types.NamedTuple(
-    (
-        TABLE,
-        TABLE,
-        INTS,
-        TABLE,
-        INTS,
-        INTS,
-        INTS,
-        TABLE,
-        FLOAT_TABLE,
-        FLOATS,
-        FLOAT_TABLE,
-        INTS,
-        INTS,
-        FLOATS,
-        TABLE,
-        FLOATS,
-    ),
-    Node,
-)
+NODE = tuple_type(
+    Node, TABLE, TABLE, INTS, TABLE, INTS, INTS, INTS, Pair.ARRAY, *[FLOATS] * 4, INTS, State.TYPE,
+    FLOATS, TABLE, FLOATS,
+)  # fmt: skip
 
 
-def new_node(problem: ReducedAssignment, prices: Floats, floor: int) -> tuple[Node, Workspace]:
-    """The root. Solutions must earn more than `floor`, and no profit may be positive."""
+def new_node(problem: ReducedAssignment, prices: Floats, cutoff: int) -> tuple[Node, Workspace]:
+    """The root. Solutions must earn more than `cutoff`, and no profit may be positive."""
     agents, items = problem.weights.shape
     cells = min((items + 3) * (int(problem.capacities.max()) + 1), _LARGE_TABLE)
     node = Node(
         problem.profits, problem.weights, problem.capacities, np.zeros((agents, items), np.int64),
         np.zeros(items, np.int64), np.zeros(agents, np.int64), np.zeros(agents + 1, np.int64),
-        np.empty((3, agents * items), np.int64), np.empty((3, agents * items)), prices.copy(), np.zeros((3, items)),
-        np.zeros(items, np.int64), np.array([floor, 0, 0, 0]), np.zeros(items), np.zeros((3, items), np.int64),
-        np.empty(cells),
+        Pair.zeros(agents * items), prices.copy(), np.zeros(items), np.zeros(items), np.zeros(items),
+        np.zeros(items, np.int64), State.new(), np.zeros(items), np.zeros((3, items), np.int64), np.empty(cells),
     )  # fmt: skip
+    node.state.cutoff = cutoff
     return node, new_workspace(items)
 
 
 @helper
 def assign(node: Node, agent: int, item: int, stamp: int) -> None:
     for other in range(len(node.rooms)):
-        if other != agent and not node.bans[other, item]:
-            node.bans[other, item] = stamp
+        if other != agent and not node.fixed_to_zero[other, item]:
+            node.fixed_to_zero[other, item] = stamp
 
 
 @helper
@@ -95,31 +88,27 @@ def offer(node: Node, solution: Ints) -> None:
     value = 0
     for item in range(len(solution)):
         value += node.profits[solution[item], item]
-    if value > node.state[BEST]:
-        node.state[BEST] = value
-        node.state[IS_FOUND] = 1
-        for item in range(len(solution)):
-            node.best[item] = solution[item]
+    keep_if_better(node.state, node.best, solution, value)
 
 
 @kernel(NODE, INT)
 def propagate(node: Node, stamp: int) -> int:
-    """Settle the items with one agent, ban what no longer fits, and list the pairs.
+    """Settle the items with one agent, fix what no longer fits to 0, and list the pairs.
 
     Returns how many items are free, or -1 if there is no solution.
     """
-    agents, items = node.bans.shape
-    counts, owners, bans, is_changed = node.scratch[0], node.owners, node.bans, True
+    agents, items = node.fixed_to_zero.shape
+    counts, owners, fixed_to_zero, is_changed = node.scratch[0], node.owners, node.fixed_to_zero, True
     while is_changed:
         is_changed, free, settled = False, 0, 0
-        node.state[WORK] += 2 * agents * items
+        node.state.work += 2 * agents * items
         for item in range(items):
             counts[item] = 0
         for agent in range(agents):
             node.rooms[agent] = node.capacities[agent]
             for item in range(items):
-                counts[item] += bans[agent, item] == 0
-                owners[item] = agent if bans[agent, item] == 0 else owners[item]
+                counts[item] += fixed_to_zero[agent, item] == 0
+                owners[item] = agent if fixed_to_zero[agent, item] == 0 else owners[item]
         for item in range(items):
             if counts[item] == 0:
                 return -1
@@ -134,32 +123,32 @@ def propagate(node: Node, stamp: int) -> int:
         count = 0
         for agent in range(agents):
             for item in range(items):
-                if not bans[agent, item] and owners[item] == FREE:
+                if not fixed_to_zero[agent, item] and owners[item] == FREE:
                     if node.weights[agent, item] > node.rooms[agent]:
-                        bans[agent, item] = stamp
+                        fixed_to_zero[agent, item] = stamp
                         is_changed = True
-                    node.pairs[_ITEM, count] = item
-                    node.pairs[_WEIGHT, count] = node.weights[agent, item]
-                    node.numbers[_PROFIT, count] = node.profits[agent, item]
+                    node.pairs[count].item = item
+                    node.pairs[count].weight = node.weights[agent, item]
+                    node.pairs[count].profit = node.profits[agent, item]
                     count += 1
             node.starts[agent + 1] = count
-    node.state[SETTLED] = settled
+    node.state.settled = settled
     if not free:
         offer(node, owners)
     return free
 
 
 @helper
-def _gainful(node: Node, agent: int) -> tuple[int, int]:
+def _knapsack_of(node: Node, agent: int) -> tuple[int, int]:
     """Put an agent's pairs of positive gain in the scratch. Returns their number and weight."""
     count, total = 0, 0
     for pair in range(node.starts[agent], node.starts[agent + 1]):
-        gain = node.numbers[_PROFIT, pair] - node.prices[node.pairs[_ITEM, pair]]
-        node.pairs[_TAKEN, pair] = 0
+        gain = node.pairs[pair].profit - node.prices[node.pairs[pair].item]
+        node.pairs[pair].is_taken = 0
         node.gains[count] = gain
         node.scratch[0, count] = pair
-        node.scratch[1, count] = node.pairs[_WEIGHT, pair]
-        total += node.pairs[_WEIGHT, pair] if gain > 0 else 0
+        node.scratch[1, count] = node.pairs[pair].weight
+        total += node.pairs[pair].weight if gain > 0 else 0
         count += gain > 0
     return count, total
 
@@ -181,20 +170,25 @@ def _fill_table(node: Node, count: int, width: int) -> None:
         for place in range(weight):
             new[place] = old[place]
         _better(old[weight:], old, node.gains[row], new[weight:width])
-    node.state[WORK] += count * (width // 3 + 20)
+    node.state.work += count * (width // 3 + 20)
 
 
 @kernel(NODE, WORKSPACE, INTS)
 def evaluate(node: Node, workspace: Workspace, signals: Ints) -> float:
     """The bound at the prices, with its rounding error. Marks the pairs that the knapsacks take."""
-    value, size, excess = 0.0, abs(float(node.state[SETTLED])), node.vectors[_EXCESS]
-    for item in range(len(excess)):
+    value, size, subgradient = 0.0, abs(float(node.state.settled)), node.subgradient
+    for item in range(len(subgradient)):
         is_free = node.owners[item] == FREE
-        excess[item] = -1.0 if is_free else 0.0
+        subgradient[item] = -1.0 if is_free else 0.0
         value += node.prices[item] if is_free else 0.0
         size += abs(node.prices[item]) if is_free else 0.0
     for agent in range(len(node.rooms)):
-        (count, total), room, taken, gained = _gainful(node, agent), node.rooms[agent], node.scratch[2], 0.0
+        (count, total), room, taken, gained = (
+            _knapsack_of(node, agent),
+            node.rooms[agent],
+            node.scratch[2],
+            0.0,
+        )
         if total <= room:
             for place in range(count):
                 taken[place] = 1
@@ -209,35 +203,30 @@ def evaluate(node: Node, workspace: Workspace, signals: Ints) -> float:
         else:
             gains, weights, states = node.gains[:count], node.scratch[1, :count], signals[TALLY]
             gained = solve_real_knapsack(gains, weights, room, taken[:count], workspace, signals)[1]
-            node.state[WORK] += 2000 + 60 * count + 8 * (signals[TALLY] - states)
+            node.state.work += 2000 + 60 * count + 8 * (signals[TALLY] - states)
         value, size = value + gained, size + 2 * gained
         for place in range(count):
             pair = node.scratch[0, place]
-            node.pairs[_TAKEN, pair] = taken[place]
-            excess[node.pairs[_ITEM, pair]] += taken[place]
-    node.state[WORK] += 4 * (node.starts[-1] + len(excess))
-    return node.state[SETTLED] + value + ROUNDING * (len(excess) + len(node.rooms) + 10) * size
+            node.pairs[pair].is_taken = taken[place]
+            subgradient[node.pairs[pair].item] += taken[place]
+    node.state.work += 4 * (node.starts[-1] + len(subgradient))
+    return node.state.settled + value + ROUNDING * (len(subgradient) + len(node.rooms) + 10) * size
 
 
 @kernel(NODE, INT, FLOAT, FLOAT, WORKSPACE, INTS)
 def descend(
-    node: Node, steps: int, reach: float, stride: float, workspace: Workspace, signals: Ints
+    node: Node, steps: int, reach: float, step_factor: float, workspace: Workspace, signals: Ints
 ) -> float:
     """Deflected subgradient steps (Camerini, Fratta and Maffioli 1975). Returns the best bound, and keeps its prices.
 
-    The steps aim at the best solution's value, but no further than `reach` below the bound. Each pair's SHARE
-    becomes a running mean of how often it was taken, which approximates the master LP's solution.
+    The steps' target is the cutoff, but no further than `reach` below the bound. They also set the pairs' shares.
     """
-    best_prices, direction, excess = (
-        node.vectors[_BEST_PRICE],
-        node.vectors[_DIRECTION],
-        node.vectors[_EXCESS],
-    )
-    bound, failures, items = np.inf, 0, len(excess)
+    best_prices, direction, subgradient = node.best_prices, node.direction, node.subgradient
+    bound, failures, items = np.inf, 0, len(subgradient)
     for item in range(items):
         direction[item] = 0
     for step in range(steps):
-        work = node.state[WORK]
+        work = node.state.work
         value = evaluate(node, workspace, signals)
         failures += 1
         if value < bound:
@@ -245,15 +234,15 @@ def descend(
             for item in range(items):
                 best_prices[item] = node.prices[item]
         elif failures > 3 + steps // 25:
-            stride, failures = stride * 0.7, 0
+            step_factor, failures = step_factor * 0.7, 0
         weight = min(3 / (step + 3), 1.0)
         for pair in range(node.starts[-1]):
-            old = node.numbers[SHARE, pair] if step else 0.0
-            node.numbers[SHARE, pair] = old + weight * (node.pairs[_TAKEN, pair] - old)
+            old = node.pairs[pair].share if step else 0.0
+            node.pairs[pair].share = old + weight * (node.pairs[pair].is_taken - old)
         errors, length = 0.0, 0.0
         for item in range(items):
-            direction[item] = 0.7 * direction[item] + 0.3 * excess[item]
-            errors += excess[item] * excess[item]
+            direction[item] = 0.7 * direction[item] + 0.3 * subgradient[item]
+            errors += subgradient[item] * subgradient[item]
             length += direction[item] * direction[item]
         if not errors:  # every item is taken once
             solution = node.scratch[2]
@@ -261,12 +250,12 @@ def descend(
                 solution[item] = node.owners[item]
             for agent in range(len(node.rooms)):
                 for pair in range(node.starts[agent], node.starts[agent + 1]):
-                    if node.pairs[_TAKEN, pair]:
-                        solution[node.pairs[_ITEM, pair]] = agent
+                    if node.pairs[pair].is_taken:
+                        solution[node.pairs[pair].item] = agent
             offer(node, solution)
-        if not errors or bound < node.state[BEST] + 1 or should_stop(signals, (node.state[WORK] - work) // 2):
+        if not errors or bound < node.state.cutoff + 1 or should_stop(signals, (node.state.work - work) // 2):
             break
-        size = stride * (value - max(node.state[BEST], bound - reach)) / max(length, 0.09 * errors)
+        size = step_factor * (value - max(node.state.cutoff, bound - reach)) / max(length, 0.09 * errors)
         for item in range(items):
             node.prices[item] += 0.3 * size * direction[item]
     for item in range(items):
@@ -283,21 +272,19 @@ def _best_sum(first: Floats, second: Floats) -> float:
 
 
 @helper
-def _flip_losses(node: Node, agent: int) -> None:
-    """What the agent's knapsack loses if a pair is forced the other way: by a forward and a backward table."""
+def _flip_penalties(node: Node, agent: int) -> None:
+    """The penalties of an agent's pairs, by a forward and a backward table."""
     for pair in range(node.starts[agent], node.starts[agent + 1]):
-        node.numbers[_LOSS, pair] = max(
-            node.prices[node.pairs[_ITEM, pair]] - node.numbers[_PROFIT, pair], 0.0
-        )
-    (count, _), room, table = _gainful(node, agent), node.rooms[agent], node.table
+        node.pairs[pair].penalty = max(node.prices[node.pairs[pair].item] - node.pairs[pair].profit, 0.0)
+    (count, _), room, table = _knapsack_of(node, agent), node.rooms[agent], node.table
     width = room + 1
     if width > len(table) // (count + 3):
         return
     _fill_table(node, count, width)
     best = table[count * width + room]
     for pair in range(node.starts[agent], node.starts[agent + 1]):
-        if node.numbers[_PROFIT, pair] <= node.prices[node.pairs[_ITEM, pair]]:
-            node.numbers[_LOSS, pair] += best - table[count * width + room - node.pairs[_WEIGHT, pair]]
+        if node.pairs[pair].profit <= node.prices[node.pairs[pair].item]:
+            node.pairs[pair].penalty += best - table[count * width + room - node.pairs[pair].weight]
     # By the capacity that the earlier pairs use, the best gain of the later ones.
     later, spare = (
         table[(count + 1) * width : (count + 2) * width],
@@ -313,42 +300,37 @@ def _flip_losses(node: Node, agent: int) -> None:
             table[row * width :],
         )
         taking, leaving = _best_sum(earlier, later[weight:]) + gain, _best_sum(earlier, later)
-        node.pairs[_TAKEN, pair] = taking > leaving
-        node.numbers[_LOSS, pair] = abs(taking - leaving)
+        node.pairs[pair].is_taken = taking > leaving
+        node.pairs[pair].penalty = abs(taking - leaving)
         _better(later, later[weight:], gain, spare[: width - weight])
         for place in range(width - weight, width):
             spare[place] = later[place]
         later, spare = spare, later
-    node.state[WORK] += count * width
+    node.state.work += count * width
 
 
 @kernel(NODE, FLOAT, INT, INTS)
 def fix(node: Node, bound: float, stamp: int, signals: Ints) -> int:
-    """Ban the pairs that would take the bound to the best value (Posta, Ferland and Michelon 2012). Returns how many.
+    """Fix to 0 the pairs that would take the bound to the cutoff (Posta, Ferland and Michelon 2012). Returns how many.
 
     To give an item to an agent, that agent's knapsack must take it, and all the others must leave it.
     """
-    leaving, banned, size = node.vectors[_EXCESS], 0, abs(bound)
+    leaving, fixed, size = node.subgradient, 0, abs(bound)
     for item in range(len(leaving)):
         leaving[item] = 0
         size += abs(node.prices[item])
     for agent in range(len(node.rooms)):
-        work = node.state[WORK]
-        _flip_losses(node, agent)
-        if should_stop(signals, (node.state[WORK] - work) // 2):
+        work = node.state.work
+        _flip_penalties(node, agent)
+        if should_stop(signals, (node.state.work - work) // 2):
             return 0
     for pair in range(node.starts[-1]):
-        leaving[node.pairs[_ITEM, pair]] += node.numbers[_LOSS, pair] * node.pairs[_TAKEN, pair]
-    allowance = bound - node.state[BEST] - 1 + 10 * ROUNDING * node.bans.size * size
+        leaving[node.pairs[pair].item] += node.pairs[pair].penalty * node.pairs[pair].is_taken
+    gap = bound - node.state.cutoff - 1 + 10 * ROUNDING * node.fixed_to_zero.size * size
     for agent in range(len(node.rooms)):
         for pair in range(node.starts[agent], node.starts[agent + 1]):
-            item, own = node.pairs[_ITEM, pair], node.numbers[_LOSS, pair]
-            if leaving[item] + (-own if node.pairs[_TAKEN, pair] else own) > allowance:
-                node.bans[agent, item] = stamp
-                banned += 1
-    return banned
-
-
-@helper
-def item_of(node: Node, pair: int) -> int:
-    return node.pairs[_ITEM, pair]
+            item, own = node.pairs[pair].item, node.pairs[pair].penalty
+            if leaving[item] + (-own if node.pairs[pair].is_taken else own) > gap:
+                node.fixed_to_zero[agent, item] = stamp
+                fixed += 1
+    return fixed

@@ -1,89 +1,73 @@
 """Depth-first branch-and-bound with Lagrangian bounds and variable fixing, after Posta, Ferland and Michelon (2012).
 
 They optimise the prices by a bundle method and give an item a child for each agent. Here the steps are
-subgradient steps, which cost far less, and a node has two children: a pair is taken, or banned. As in
-`options/tree.py`, a ban also holds for the item's twins that have the same agents open.
+subgradient steps, which cost far less, and a node has two children: a pair is fixed to 1, or to 0. As in
+`engines/selection/tree.py`, a fixing to 0 also holds for the equal items that have the same agents open.
 """
 
-from copy import copy
+from typing import Self
 
 import numpy as np
 
-from kpmodels.base.arrays import Floats, Ints
+from kpmodels.base.arrays import Array, Floats, Ints
+from kpmodels.base.incumbent import Incumbent
 from kpmodels.base.run import Run
-from kpmodels.jit.compiling import FLOAT_TABLE, INT, INTS, TABLE, helper, kernel
+from kpmodels.jit.compiling import FLOAT_TABLE, INT, INTS, helper, kernel
 from kpmodels.kernels.core.knapsack import WORKSPACE, Workspace
-from kpmodels.kernels.stop import may_hold, should_stop
 from kpmodels.problems.gap.presolve import ReducedAssignment
-from kpmodels.solvers.gap.lagrangian.node import (
-    BEST,
-    IS_FOUND,
-    NODE,
-    SHARE,
-    WORK,
-    Node,
-    assign,
-    descend,
-    fix,
-    item_of,
-    new_node,
-    propagate,  # fmt: skip
-)
+from kpmodels.search.tree import PathNode, ResumableTree, Searched, backtrack
+from kpmodels.search.tree_search import TreeSearch
+from kpmodels.solvers.gap.lagrangian.node import NODE, Node, assign, descend, fix, new_node, propagate
+from kpmodels.solvers.gap.lagrangian.root import PYTHON_WORK, Root
 
-_AGENT, _ITEM, _CHILDREN = range(3)  # the rows of the frames, each by depth
-_DEPTH, _NODES = range(2)
-_STEPS, _STRIDE = 30, 1.5
+_STEPS, _STEP_FACTOR = 30, 1.5
+_FIRST_DISTANCE = 0.01  # of an item's usual regret
 
 
-class Tree:
-    """The search for a solution that earns more than `floor`. It can pause and resume."""
+class _Branch(PathNode):
+    agent: int
+    item: int
 
-    def __init__(self, problem: ReducedAssignment, prices: Floats, floor: int, memory_limit: int) -> None:
-        self._problem, self._next_twins = problem, problem.next_twins
-        self.node, self._workspace = new_node(problem, prices, floor)
+
+class Tree(ResumableTree):
+    def __init__(self, problem: ReducedAssignment, prices: Floats, cutoff: int, memory_limit: int) -> None:
+        self._problem, self._next_equal = problem, problem.next_twins
+        self._node, self._workspace = new_node(problem, prices, cutoff)
         depths = min(problem.weights.size, memory_limit // (8 * len(prices) + 24)) + 2
-        self._frames, self._prices = np.zeros((3, depths), np.int64), np.empty((depths, len(prices)))
-        self._state = np.zeros(2, np.int64)
+        self._prices = np.empty((depths, len(prices)))
+        super().__init__(self._node.state, _Branch.zeros(depths), self._node.best)
 
-    @property
-    def is_finished(self) -> bool:
-        return bool(self._state[_DEPTH] < 0)
-
-    @property
-    def floor(self) -> int:
-        """Once finished, no solution earns more."""
-        return int(self.node.state[BEST])
-
-    @property
-    def entered(self) -> Ints:
-        return self._frames[_CHILDREN, : self._state[_DEPTH] + 1]
-
-    def copy_to(self, depth: int) -> "Tree":
-        tree = copy(self)
-        tree.node, tree._workspace = new_node(self._problem, self.node.prices, self.floor)
-        tree.node.bans[:] = self.node.bans
-        tree._frames, tree._prices = self._frames.copy(), np.empty_like(self._prices)
+    def copy_to(self, depth: int) -> Self:
+        tree = super().copy_to(depth)
+        node, tree._workspace = new_node(self._problem, self._node.prices, self.cutoff)
+        tree._node = node._replace(state=tree._state, best=tree._best)  # type: ignore[arg-type]
+        node.fixed_to_zero[:] = self._node.fixed_to_zero
+        tree._prices = np.empty_like(self._prices)
         tree._prices[: depth + 1] = self._prices[: depth + 1]
-        tree._state = np.array([depth, self.nodes])
         return tree
 
-    @property
-    def nodes(self) -> int:
-        return int(self._state[_NODES])
+    def _resume(self, work_limit: int, signals: Ints) -> None:
+        _search(self._node, self._path, self._prices, self._next_equal, work_limit, self._workspace, signals)
 
-    @property
-    def work(self) -> int:
-        return int(self.node.state[WORK])
 
-    def search(self, value: int, work: int, run: Run) -> Ints | None:
-        """Go on for about `work` nanoseconds' worth of steps. Returns a solution above `value`, if one is met."""
-        state = self.node.state
-        state[BEST], state[IS_FOUND] = max(state[BEST], value), 0
-        _search(
-            self.node, self._frames, self._prices, self._next_twins, self._state, self.work + work,
-            self._workspace, run.signals,
-        )  # fmt: skip
-        return self.node.best.copy() if state[IS_FOUND] else None
+class Proof(TreeSearch):
+    """Each tree's cutoff lies some distance below the bound. That doubles while the trees grow only slowly."""
+
+    def __init__(self, root: Root, threads: int) -> None:
+        super().__init__(threads)
+        self._root, self._last_tree_work = root, 0
+        self._distance = max(int(_FIRST_DISTANCE * root.usual_regret), 1)
+
+    def new_tree(self, best: Incumbent, run: Run) -> Tree:
+        cutoff = max(best.bound - self._distance, best.cutoff)
+        return Tree(self._root.problem, self._root.item_prices, cutoff, run.memory_limit // run.threads)
+
+    def end_turn(self, searched: Searched, work: int, run: Run) -> float:
+        run.trace.add("iteration", "a turn for the proof")
+        if self.tree is None:
+            self._distance *= 2 if self.tree_work < 2 * self._last_tree_work + work else 1
+            self._last_tree_work = self.tree_work
+        return searched.work + PYTHON_WORK
 
 
 @helper
@@ -92,7 +76,7 @@ def _branching_pair(node: Node) -> tuple[int, int]:
     best_agent, best_item, best_score = 0, 0, -1.0
     for agent in range(len(node.rooms)):
         for pair in range(node.starts[agent], node.starts[agent + 1]):
-            share, item = node.numbers[SHARE, pair], item_of(node, pair)
+            share, item = node.pairs[pair].share, node.pairs[pair].item
             score = share * (1 - share) * node.weights[agent, item]
             if score > best_score:
                 best_agent, best_item, best_score = agent, item, score
@@ -100,61 +84,56 @@ def _branching_pair(node: Node) -> tuple[int, int]:
 
 
 @helper
-def _ban(bans: Ints, next_twins: Ints, agent: int, item: int, stamp: int) -> None:
-    twin = next_twins[item]
-    while twin != item:
+def _exclude(stamps: Ints, next_equal: Ints, agent: int, item: int, stamp: int) -> None:
+    equal = next_equal[item]
+    while equal != item:
         is_alike = True
-        for other in range(len(bans)):
-            is_alike &= (bans[other, item] == 0) == (bans[other, twin] == 0)
+        for other in range(len(stamps)):
+            is_alike &= (stamps[other, item] == 0) == (stamps[other, equal] == 0)
         if is_alike:
-            bans[agent, twin] = stamp
-        twin = next_twins[twin]
-    bans[agent, item] = stamp
+            stamps[agent, equal] = stamp
+        equal = next_equal[equal]
+    stamps[agent, item] = stamp
 
 
-@kernel(NODE, TABLE, FLOAT_TABLE, INTS, INTS, INT, WORKSPACE, INTS)
+@kernel(NODE, _Branch.ARRAY, FLOAT_TABLE, INTS, INT, WORKSPACE, INTS)
 def _search(
-    node: Node, frames: Ints, prices: Floats, next_twins: Ints, state: Ints, work: int, workspace: Workspace,
-    signals: Ints,
+    node: Node, path: Array, prices: Floats, next_equal: Ints, work_limit: int, workspace: Workspace, signals: Ints
 ) -> None:  # fmt: skip
-    """The frame at `depth` belongs to an open node, whose bans have stamps up to `depth + 1`."""
-    depth, bans = state[_DEPTH], node.bans.reshape(-1)
-    while depth >= 0 and node.state[WORK] < work and not should_stop(signals, len(bans)):
-        if not state[_NODES]:
-            depth = -1
-        elif frames[_CHILDREN, depth] == 2:
-            depth -= 1
-            continue
-        elif depth + 1 == len(prices):
-            may_hold(signals, 1 << 62)
-            break
-        else:
-            for pair in range(len(bans)):
-                bans[pair] = bans[pair] if bans[pair] <= depth + 1 else 0
+    """The fixings of the open node at a depth have stamps up to that depth + 1."""
+    state, stamps = node.state, node.fixed_to_zero.reshape(-1)
+    while backtrack(state, path, work_limit, signals, len(stamps)):
+        depth = state.depth if state.nodes else -1
+        if depth >= 0:
+            for pair in range(len(stamps)):
+                stamps[pair] = stamps[pair] if stamps[pair] <= depth + 1 else 0
             for item in range(len(node.prices)):
                 node.prices[item] = prices[depth, item]
-            if frames[_CHILDREN, depth]:
-                _ban(node.bans, next_twins, frames[_AGENT, depth], frames[_ITEM, depth], depth + 2)
+            if path[depth].children_entered:
+                _exclude(node.fixed_to_zero, next_equal, path[depth].agent, path[depth].item, depth + 2)
             else:
-                assign(node, frames[_AGENT, depth], frames[_ITEM, depth], depth + 2)
-            frames[_CHILDREN, depth] += 1
-        state[_NODES] += 1
+                assign(node, path[depth].agent, path[depth].item, depth + 2)
+            path[depth].children_entered += 1
+        state.nodes += 1
         is_open = propagate(node, depth + 2) > 0
         while is_open:
-            bound = descend(node, _STEPS, np.inf, _STRIDE, workspace, signals)
-            if bound < node.state[BEST] + 1:
+            bound = descend(node, _STEPS, np.inf, _STEP_FACTOR, workspace, signals)
+            if bound < state.cutoff + 1:
                 is_open = False
                 break
             agent, item = _branching_pair(node)
             pairs = node.starts[-1]
             is_open = not fix(node, bound, depth + 2, signals) or propagate(node, depth + 2) > 0
-            if node.starts[-1] > 0.85 * pairs and not node.bans[agent, item] and node.owners[item] < 0:
-                frames[_AGENT, depth + 1] = agent
-                frames[_ITEM, depth + 1] = item
+            if (
+                node.starts[-1] > 0.85 * pairs
+                and not node.fixed_to_zero[agent, item]
+                and node.owners[item] < 0
+            ):
+                path[depth + 1].agent, path[depth + 1].item = agent, item
                 break
         if is_open:
             depth += 1
-            frames[_CHILDREN, depth] = 0
+            path[depth].children_entered = 0
             for item in range(len(node.prices)):
                 prices[depth, item] = node.prices[item]
-    state[_DEPTH] = depth
+        state.depth = depth

@@ -1,6 +1,7 @@
 """Pack a given selection of items: overload the knapsacks, and anneal the overload away."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,11 +10,21 @@ from kpmodels.base.run import Run
 from kpmodels.jit.compiling import FLOAT, GIVEN_INTS, INT, INTS, helper, kernel
 from kpmodels.kernels.stop import should_stop
 from kpmodels.problems.multiple_kp.presolve import ReducedKnapsacks
+from kpmodels.search.records import tuple_type
 from kpmodels.solvers.multiple_kp.branch_and_price.node import OUT, rooms_left
 
-_HEAT = 0.005  # the first temperature, in mean weights
+_TEMPERATURE = 0.005  # the first temperature, in mean weights
 _MOST_MOVED = 9
 _PENALTY_PERIOD, _PENALTY_RISE, _PENALTY_DECAY = 16, 0.15, 0.99
+
+
+class _Packing(NamedTuple):
+    """The last owner is the pool of optional items."""
+
+    owners: Ints  # by item
+    members: Ints  # the items, by owner
+    places: Ints  # by item, in `members`
+    starts: Ints  # by owner, in `members`
 
 
 def anneal(
@@ -28,18 +39,18 @@ def anneal(
     """
     weights, pool = problem.weights, len(problem.capacities)
     owners = np.where(selection, np.maximum(start, OUT), OUT)
-    rooms, homeless = rooms_left(problem, owners), np.flatnonzero(selection & (owners < 0))
-    for item in homeless[np.argsort(-weights[homeless], kind="stable")].tolist():
+    rooms, unplaced = rooms_left(problem, owners), np.flatnonzero(selection & (owners < 0))
+    for item in unplaced[np.argsort(-weights[unplaced], kind="stable")].tolist():
         if run.should_stop():
             return owners
         owners[item] = rooms.argmax()
         rooms[owners[item]] -= weights[item]
     owners[optional & ~selection] = pool
     members = np.argsort(owners, kind="stable")
+    starts = np.searchsorted(owners[members], np.arange(pool + 2))
     _anneal(
-        problem.profits, weights, optional.astype(np.int64), owners, members, np.argsort(members),
-        np.searchsorted(owners[members], np.arange(pool + 2)), rooms, spare, steps,
-        _HEAT * float(weights[selection].mean()), random.integers(1, 2**31, 1), run.signals,
+        problem.profits, weights, optional.astype(np.int64), _Packing(owners, members, np.argsort(members), starts),
+        rooms, spare, steps, _TEMPERATURE * float(weights[selection].mean()), random.integers(1, 2**31, 1), run.signals,
     )  # fmt: skip
     return np.where(owners < pool, owners, OUT)
 
@@ -61,8 +72,9 @@ def _put(item: int, place: int, members: Ints, places: Ints) -> None:
 
 
 @helper
-def _move(item: int, owner: int, owners: Ints, members: Ints, places: Ints, starts: Ints) -> None:
+def _move(item: int, owner: int, packing: _Packing) -> None:
     """The item crosses each border between owners on its way."""
+    owners, members, places, starts = packing
     while owners[item] < owner:
         owners[item] += 1
         starts[owners[item]] -= 1
@@ -87,12 +99,12 @@ def _cost(first: int, second: int, shift: int, rooms: Ints, penalties: Floats) -
     return cost if second == len(rooms) else cost + penalties[second] * max(shift - rooms[second], 0)
 
 
-@kernel(GIVEN_INTS, GIVEN_INTS, INTS, INTS, INTS, INTS, INTS, INTS, INT, INT, FLOAT, INTS, INTS)
+@kernel(GIVEN_INTS, GIVEN_INTS, INTS, tuple_type(_Packing, *[INTS] * 4), INTS, INT, INT, FLOAT, INTS, INTS)
 def _anneal(
-    profits: Ints, weights: Ints, optional: Ints, owners: Ints, members: Ints, places: Ints, starts: Ints,
-    rooms: Ints, spare: int, steps: int, heat: float, state: Ints, signals: Ints,
+    profits: Ints, weights: Ints, optional: Ints, packing: _Packing, rooms: Ints, spare: int, steps: int,
+    temperature: float, state: Ints, signals: Ints,
 ) -> None:  # fmt: skip
-    """`members` lists the items by owner, from `starts`. The last owner is the pool of optional items."""
+    owners, members, places, starts = packing
     pool = len(rooms)
     moved, penalties = np.empty(_MOST_MOVED, np.int64), np.empty(pool, np.float64)
     shifts, earnings = np.empty(1 << _MOST_MOVED, np.int64), np.empty(1 << _MOST_MOVED, np.int64)
@@ -144,7 +156,9 @@ def _anneal(
                 ties = ties + 1 if cost == least else 1
                 if ties == 1 or _draw(state, ties) == 0:
                     chosen, least = subset, cost
-        worsening = (least - _cost(first, second, 0, rooms, penalties)) / (heat * (1 - step / steps) ** 2)
+        worsening = (least - _cost(first, second, 0, rooms, penalties)) / (
+            temperature * (1 - step / steps) ** 2
+        )
         if worsening > 12 or (worsening > 0 and _draw(state, 1 << 20) >= (1 << 20) * math.exp(-worsening)):
             continue
 
@@ -157,4 +171,4 @@ def _anneal(
             rooms[second] -= shifts[chosen]
         for place in range(count):
             if chosen >> place & 1:
-                _move(moved[place], first + second - owners[moved[place]], owners, members, places, starts)
+                _move(moved[place], first + second - owners[moved[place]], packing)

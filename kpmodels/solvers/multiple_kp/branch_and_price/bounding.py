@@ -8,12 +8,12 @@ import numpy as np
 from kpmodels.base.arrays import Flags, Floats, Ints
 from kpmodels.base.run import Run
 from kpmodels.problems.multiple_kp.presolve import ReducedKnapsacks
-from kpmodels.solvers.multiple_kp.branch_and_price.master import Master, Mixture
+from kpmodels.solvers.multiple_kp.branch_and_price.master import Master, MasterSolution
 from kpmodels.solvers.multiple_kp.branch_and_price.node import (
     FREE,
     IN,
     OUT,
-    Cut,
+    DualSolution,
     Node,
     best_selection,
     rooms_left,
@@ -47,85 +47,97 @@ class Bounder:
         """None if the node holds nothing that earns more than `best`."""
         profits, weights = self._problem.profits, self._problem.weights
         node = self.fixed(node, best)
-        rooms = rooms_left(self._problem, node.fates)
+        rooms = rooms_left(self._problem, node.item_status)
         too_heavy = weights > rooms.max()
-        fates = np.where(too_heavy & (node.fates == FREE), OUT, node.fates)
-        possible = np.count_nonzero(fates != OUT)
+        item_status = np.where(too_heavy & (node.item_status == FREE), OUT, node.item_status)
+        possible = np.count_nonzero(item_status != OUT)
         if (
             node.bound <= best
-            or (too_heavy & (fates == IN)).any()
+            or (too_heavy & (item_status == IN)).any()
             or possible < node.fewest
-            or possible - np.count_nonzero(fates == FREE) > node.most
+            or possible - np.count_nonzero(item_status == FREE) > node.most
         ):
             return None
-        rooms = tightened(rooms, weights[fates < OUT])
-        selection, by_weight = best_selection(profits, weights, rooms, fates, best, self._run)
+        rooms = tightened(rooms, weights[item_status < OUT])
+        selection, by_weight = best_selection(profits, weights, rooms, item_status, best, self._run)
         if by_weight <= best:
             return None
 
-        node = replace(node, fates=fates, bound=min(node.bound, by_weight))
-        cut, mixture = self._generate(node, rooms, best)
-        node = self.fixed(replace(node, cut=cut), best)
+        node = replace(node, item_status=item_status, bound=min(node.bound, by_weight))
+        dual, solution = self._generate(node, rooms, best)
+        node = self.fixed(replace(node, dual=dual), best)
         if node.bound > best and self._total_profit <= _MOST_PROFIT:
-            toll = max(cut.toll, 0)
-            limits = np.append(cut.limits, toll * (node.most - np.count_nonzero(fates >= 0)))
-            other, by_price = best_selection(profits, cut.prices + toll, limits, node.fates, best, self._run)
+            cardinality_dual = max(dual.cardinality_dual, 0)
+            pricing_values = np.append(
+                dual.pricing_values, cardinality_dual * (node.most - np.count_nonzero(item_status >= 0))
+            )
+            other, by_price = best_selection(
+                profits, dual.prices + cardinality_dual, pricing_values, node.item_status, best, self._run
+            )
             node = replace(node, bound=min(node.bound, by_price))
-            if by_price < by_weight and weights[other & (fates < OUT)].sum() <= sum(rooms.tolist()):
+            if by_price < by_weight and weights[other & (item_status < OUT)].sum() <= sum(rooms.tolist()):
                 selection = other
         if node.bound <= best:
             return None
-        if mixture is None:
+        if solution is None:
             return Bounded(node, rooms, selection.astype(float), [], selection)
-        shares = np.where(fates >= 0, 1, mixture.shares)
-        return Bounded(node, rooms, shares, self.master.used(mixture, node.fates), selection)
+        shares = np.where(item_status >= 0, 1, solution.shares)
+        return Bounded(node, rooms, shares, self.master.used(solution, node.item_status), selection)
 
     def fixed(self, node: Node, best: int) -> Node:
-        """With its cut's bound, and the items decided whose reduced profit exceeds the gap."""
-        if node.cut is None:
+        """With its dual solution's bound, and the items decided whose reduced profit exceeds the gap."""
+        if node.dual is None:
             return node
-        bound, gains = self._lagrangian(node, node.cut)
-        settled = (node.fates == FREE) & (bound - np.abs(gains) < best + 1)
-        fates = np.where(settled, np.where(gains > 0, IN, OUT), node.fates)
-        return replace(node, fates=fates, bound=min(node.bound, math.floor(bound)))
+        bound, reduced_profits = self._lagrangian(node, node.dual)
+        settled = (node.item_status == FREE) & (bound - np.abs(reduced_profits) < best + 1)
+        item_status = np.where(settled, np.where(reduced_profits > 0, IN, OUT), node.item_status)
+        return replace(node, item_status=item_status, bound=min(node.bound, math.floor(bound)))
 
-    def _generate(self, node: Node, rooms: Ints, best: int) -> tuple[Cut, Mixture | None]:
+    def _generate(self, node: Node, rooms: Ints, best: int) -> tuple[DualSolution, MasterSolution | None]:
         """Column generation, priced between the best prices so far and the LP's (Wentges 1997)."""
-        master, waiting, earned = self.master, node.fates < OUT, self._problem.value(node.fates)
-        if node.cut is None:
-            start, toll = self._dantzig_prices(rooms), 0.0
+        master, waiting, earned = self.master, node.item_status < OUT, self._problem.value(node.item_status)
+        if node.dual is None:
+            start, cardinality_dual = self._dantzig_prices(rooms), 0.0
         else:
-            start, toll = node.cut.prices.astype(float) * node.cut.step, node.cut.toll * node.cut.step
-        cut, _ = self._price(start * waiting, toll, rooms, start, np.full(len(rooms), np.inf))
-        lowest, mixture = self._lagrangian(node, cut)[0], None
+            start, cardinality_dual = (
+                node.dual.prices.astype(float) * node.dual.step,
+                node.dual.cardinality_dual * node.dual.step,
+            )
+        dual, _ = self._price(start * waiting, cardinality_dual, rooms, start, np.full(len(rooms), np.inf))
+        lowest, solution = self._lagrangian(node, dual)[0], None
         if lowest >= best + 1:
             master.move_to(node, rooms)
         for _ in range(50 * len(waiting)):  # rounding errors could repeat a pattern for ever
             if lowest < best + 1 or self._run.should_stop():
                 break
-            mixture = master.solve()
-            if mixture is None:
+            solution = master.solve()
+            if solution is None:
                 break
             # Tailing off: the rest cannot prune the node, and would hardly change its bound.
             lead, unsettled = (
-                earned + mixture.value - best,
-                min(lowest, node.bound + 0.5) - earned - mixture.value,
+                earned + solution.value - best,
+                min(lowest, node.bound + 0.5) - earned - solution.value,
             )
             if lead >= 1 - 1e-6 and unsettled < 0.1 * lead:
                 break
-            rents = mixture.rents + 1e-6 * master.unit
+            convexity_duals = solution.convexity_duals + 1e-6 * master.unit
             for smoothing in (_SMOOTHING, _SMOOTHING / 2, 0):
-                prices = smoothing * cut.step * cut.prices + (1 - smoothing) * mixture.duals
-                toll = smoothing * cut.step * cut.toll + (1 - smoothing) * mixture.toll
-                trial, patterns = self._price(prices * waiting, toll, rooms, mixture.duals, rents)
+                prices = smoothing * dual.step * dual.prices + (1 - smoothing) * solution.duals
+                cardinality_dual = (
+                    smoothing * dual.step * dual.cardinality_dual
+                    + (1 - smoothing) * solution.cardinality_dual
+                )
+                trial, patterns = self._price(
+                    prices * waiting, cardinality_dual, rooms, solution.duals, convexity_duals
+                )
                 value = self._lagrangian(node, trial)[0]
                 if value < lowest:
-                    cut, lowest = trial, value
+                    dual, lowest = trial, value
                 if master.add(patterns):
                     break
             else:
                 break
-        return cut, mixture
+        return dual, solution
 
     def _dantzig_prices(self, rooms: Ints) -> Floats:
         """The weights, at the ratio of the critical item."""
@@ -134,18 +146,31 @@ class Bounder:
         return np.minimum(weights * (profits[critical] / weights[critical]), profits)
 
     def _price(
-        self, prices: Floats, toll: float, rooms: Ints, duals: Floats, rents: Floats
-    ) -> tuple[Cut, Ints]:
-        step = math.ldexp(1, math.frexp(1 + prices.sum() + abs(toll) * len(prices))[1] - _PRICE_BITS)
+        self, prices: Floats, cardinality_dual: float, rooms: Ints, duals: Floats, convexity_duals: Floats
+    ) -> tuple[DualSolution, Ints]:
+        step = math.ldexp(
+            1, math.frexp(1 + prices.sum() + abs(cardinality_dual) * len(prices))[1] - _PRICE_BITS
+        )
         whole = np.rint(prices / step).astype(np.int64)
-        limits, patterns = self._pricer.price(whole, rooms, duals, rents)
-        return Cut(whole, limits, round(toll / step), step), patterns
+        pricing_values, patterns = self._pricer.price(whole, rooms, duals, convexity_duals)
+        return DualSolution(whole, pricing_values, round(cardinality_dual / step), step), patterns
 
-    def _lagrangian(self, node: Node, cut: Cut) -> tuple[float, Floats]:
+    def _lagrangian(self, node: Node, dual: DualSolution) -> tuple[float, Floats]:
         """The Lagrangian function, plus more than its rounding error, and the items' reduced profits."""
-        fates, gains = node.fates, self._problem.profits - (cut.prices + cut.toll) * cut.step
-        held = float(cut.limits.sum(dtype=float)) * cut.step
-        tolls = cut.toll * cut.step * (node.most if cut.toll > 0 else node.fewest)
-        value = held + tolls + float(gains[np.where(fates == FREE, gains > 0, fates != OUT)].sum())
-        size = held + math.ldexp(cut.step, _PRICE_BITS + 1) + self._total_profit
-        return value + 1e-15 * (len(fates) + len(cut.limits) + 8) * size, gains
+        item_status, reduced_profits = (
+            node.item_status,
+            self._problem.profits - (dual.prices + dual.cardinality_dual) * dual.step,
+        )
+        held = float(dual.pricing_values.sum(dtype=float)) * dual.step
+        cardinality_term = (
+            dual.cardinality_dual * dual.step * (node.most if dual.cardinality_dual > 0 else node.fewest)
+        )
+        value = (
+            held
+            + cardinality_term
+            + float(
+                reduced_profits[np.where(item_status == FREE, reduced_profits > 0, item_status != OUT)].sum()
+            )
+        )
+        size = held + math.ldexp(dual.step, _PRICE_BITS + 1) + self._total_profit
+        return value + 1e-15 * (len(item_status) + len(dual.pricing_values) + 8) * size, reduced_profits

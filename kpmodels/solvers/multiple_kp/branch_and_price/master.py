@@ -1,7 +1,7 @@
 """The pattern LP, kept warm in HiGHS from node to node. It guides the search, and proves nothing.
 
 An item's share earns its profit, and must be covered by patterns; each knapsack takes one pattern; the last
-row counts the items. A dear artificial column for each item keeps the LP feasible whatever the node requires.
+row counts the items. A costly artificial column for each item keeps the LP feasible whatever the node requires.
 
 The decomposition engine's master is built anew for each node and prices each knapsack alone, which is too slow here.
 """
@@ -23,14 +23,14 @@ _PENALTY = 20 * _LARGEST_COST
 
 
 @dataclass(frozen=True)
-class Mixture:
+class MasterSolution:
     """A solution of the LP, in the problem's units. Its value leaves out the items that are placed."""
 
     value: float
     shares: Floats
     duals: Floats
-    rents: Floats
-    toll: float
+    convexity_duals: Floats
+    cardinality_dual: float
     usage: Floats  # of each pattern
 
 
@@ -60,20 +60,20 @@ class Master:
             self._solver.setOptionValue(option, value)
         # For each pattern its knapsack; for each of their entries, the pattern and the item.
         self._knapsacks, self._patterns, self._items = (np.zeros(0, np.int64) for _ in range(3))
-        self._gains = np.zeros(0)
+        self._reduced_profits = np.zeros(0)
         self._has_moved = False
 
     def move_to(self, node: Node, rooms: Ints) -> None:
         """Bound the shares, and shut the patterns whose waiting items no longer fit."""
-        self._drop_dear_patterns()
-        fates = node.fates
-        waiting, placed = fates < OUT, np.count_nonzero(fates >= 0)
+        self._purge_columns()
+        item_status = node.item_status
+        waiting, placed = item_status < OUT, np.count_nonzero(item_status >= 0)
         self._solver.changeRowBounds(self._row_count, node.fewest - placed, node.most - placed)
         loads = np.zeros(len(self._knapsacks), np.int64)
         np.add.at(loads, self._patterns, (self._problem.weights * waiting)[self._items])
         usable = (loads > 0) & (loads <= rooms[self._knapsacks])
         upper = np.concatenate([waiting, np.where(np.append(waiting, usable), np.inf, 0)])
-        lower = np.append(fates == IN, np.zeros(len(upper) - self._size))
+        lower = np.append(item_status == IN, np.zeros(len(upper) - self._size))
         self._solver.changeColsBounds(len(upper), np.arange(len(upper), dtype=np.int32), lower, upper)
         self._has_moved = True
 
@@ -98,11 +98,11 @@ class Master:
             )
         return count
 
-    def solve(self) -> Mixture | None:
+    def solve(self) -> MasterSolution | None:
         """None if the run was stopped, or HiGHS failed."""
         solver, size = self._solver, self._size
         if not self._has_moved:
-            self._drop_dear_patterns()
+            self._purge_columns()
         solver.setOptionValue("simplex_strategy", 1 if self._has_moved else 4)  # dual, or primal
         self._has_moved = False
         if run_briefly(solver, self._run) != Status.kOptimal:
@@ -110,45 +110,45 @@ class Master:
             if run_briefly(solver, self._run) != Status.kOptimal:
                 return None
         self.work += (solver.getInfoValue("simplex_iteration_count")[1] + 30) * (self._row_count + 50)
-        solution = solver.getSolution()
-        *others, toll = solution.row_dual
-        x, duals = np.array(solution.col_value), np.maximum(others, 0)
-        self._gains = (
+        found = solver.getSolution()
+        *others, cardinality_dual = found.row_dual
+        x, duals = np.array(found.col_value), np.maximum(others, 0)
+        self._reduced_profits = (
             np.bincount(self._patterns, duals[self._items], len(self._knapsacks))
             - duals[size + self._knapsacks]
         )
         duals *= self.unit
-        return Mixture(
+        return MasterSolution(
             solver.getObjectiveValue() * self.unit,
             x[:size],
             duals[:size],
             duals[size:],
-            toll * self.unit,
+            cardinality_dual * self.unit,
             x[2 * size :],
         )
 
-    def used(self, mixture: Mixture, fates: Ints) -> list[tuple[float, int, Ints]]:
+    def used(self, solution: MasterSolution, item_status: Ints) -> list[tuple[float, int, Ints]]:
         """The last solution's patterns, most used first: the usage, the knapsack, and the waiting items."""
-        patterns = np.flatnonzero(mixture.usage > 1e-6)
-        patterns = patterns[np.argsort(-mixture.usage[patterns], kind="stable")]
-        kept = fates[self._items] < OUT
+        patterns = np.flatnonzero(solution.usage > 1e-6)
+        patterns = patterns[np.argsort(-solution.usage[patterns], kind="stable")]
+        kept = item_status[self._items] < OUT
         items = self._items[kept]
         starts, ends = np.searchsorted(self._patterns[kept], [patterns, patterns + 1]).tolist()
         return [
-            (float(mixture.usage[pattern]), int(self._knapsacks[pattern]), items[start:end])
+            (float(solution.usage[pattern]), int(self._knapsacks[pattern]), items[start:end])
             for pattern, start, end in zip(patterns, starts, ends, strict=True)
             if start < end
         ]
 
-    def _drop_dear_patterns(self) -> None:
+    def _purge_columns(self) -> None:
         keep = 3 * self._row_count + 100
-        if len(self._gains) < 2 * keep:
+        if len(self._reduced_profits) < 2 * keep:
             return
-        dear = np.argsort(-self._gains, kind="stable")[keep:]
-        dear = np.sort(dear[self._gains[dear] < -1e-6])
-        self._solver.deleteCols(len(dear), (dear + 2 * self._size).astype(np.int32))
+        purged = np.argsort(-self._reduced_profits, kind="stable")[keep:]
+        purged = np.sort(purged[self._reduced_profits[purged] < -1e-6])
+        self._solver.deleteCols(len(purged), (purged + 2 * self._size).astype(np.int32))
         kept = np.ones(len(self._knapsacks), bool)
-        kept[dear] = False
+        kept[purged] = False
         entries = kept[self._patterns]
         self._patterns, self._items = (np.cumsum(kept) - 1)[self._patterns[entries]], self._items[entries]
-        self._knapsacks, self._gains = self._knapsacks[kept], np.zeros(0)
+        self._knapsacks, self._reduced_profits = self._knapsacks[kept], np.zeros(0)

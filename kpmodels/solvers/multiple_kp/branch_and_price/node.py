@@ -16,38 +16,38 @@ _MOST_BIT_STEPS = 10**9
 
 
 @dataclass(frozen=True)
-class Cut:
-    """Whole prices, and what each knapsack can hold of them at most. `step` is the worth of a price of 1.
+class DualSolution:
+    """Item duals scaled to integers, and each knapsack's optimal pricing value at them.
 
-    No packing's items cost more than the limits' total. That is exact, wherever the prices came from.
-    `toll` is the multiplier on the number of items, in the same steps.
+    They give an exact Lagrangian bound, wherever the duals came from. `cardinality_dual` is the multiplier on the
+    number of items. All are in multiples of `step`.
     """
 
     prices: Ints
-    limits: Ints
-    toll: int
+    pricing_values: Ints
+    cardinality_dual: int
     step: float
 
 
 @dataclass(frozen=True)
 class Node:
-    """The solutions that agree with `fates`, and pack from `fewest` to `most` items."""
+    """The solutions that agree with `item_status`, and pack from `fewest` to `most` items."""
 
-    fates: Ints  # each item's knapsack, or OUT, IN or FREE
+    item_status: Ints  # each item's knapsack, or OUT, IN or FREE
     fewest: int
     most: int
     bound: int
-    cut: Cut | None = None
+    dual: DualSolution | None = None
 
 
-def rooms_left(problem: ReducedKnapsacks, fates: Ints) -> Ints:
-    rooms, placed = problem.capacities.copy(), fates >= 0
-    np.subtract.at(rooms, fates[placed], problem.weights[placed])
+def rooms_left(problem: ReducedKnapsacks, item_status: Ints) -> Ints:
+    rooms, placed = problem.capacities.copy(), item_status >= 0
+    np.subtract.at(rooms, item_status[placed], problem.weights[placed])
     return rooms
 
 
 def tightened(rooms: Ints, weights: Ints) -> Ints:
-    """Each room, lowered to the largest subset sum that it holds; only to a common divisor if that is dear."""
+    """Each room, lowered to the largest subset sum that it holds; only to a common divisor if that is slow."""
     divisor = max(int(np.gcd.reduce(weights)), 1)
     rooms = np.where(rooms < weights.min(initial=rooms.max()), 0, rooms // divisor)
     largest = int(rooms.max())
@@ -61,14 +61,14 @@ def tightened(rooms: Ints, weights: Ints) -> Ints:
 
 
 def best_selection(
-    profits: Ints, sizes: Ints, limits: Ints, fates: Ints, to_beat: int, run: Run
+    profits: Ints, sizes: Ints, limits: Ints, item_status: Ints, to_beat: int, run: Run
 ) -> tuple[Flags, int]:
     """The surrogate relaxation: one knapsack, as large as all the `limits`, for the items not yet placed.
 
     Returns the items that it packs, with the node's own, and a bound, which is at least `to_beat`.
     """
-    selected, free = (fates >= 0) | (fates == IN), fates == FREE
-    room = sum(limits.tolist()) - int(sizes[fates == IN].sum())
+    selected, free = (item_status >= 0) | (item_status == IN), item_status == FREE
+    room = sum(limits.tolist()) - int(sizes[item_status == IN].sum())
     if room < 0:
         return selected, to_beat
     earned, room = int(profits[selected].sum()), min(room, int(sizes[free].sum()))
@@ -77,19 +77,19 @@ def best_selection(
     return selected, max(earned + bound, to_beat)
 
 
-def decided(problem: ReducedKnapsacks, fates: Ints, item: int, is_packed: bool) -> Ints | None:
-    """The fates with this item in or out, or None if dominance rules that out.
+def decided(problem: ReducedKnapsacks, item_status: Ints, item: int, is_packed: bool) -> Ints | None:
+    """The items' status with this item in or out, or None if dominance rules that out.
 
     An item that is no heavier than another and earns no less can take its place. So some optimum packs
     whatever dominates a packed item. The items' order by ratio puts the dominating one first.
     """
-    profits, weights, places = problem.profits, problem.weights, np.arange(len(fates))
+    profits, weights, places = problem.profits, problem.weights, np.arange(len(item_status))
     if is_packed:
         alike = (places <= item) & (weights <= weights[item]) & (profits >= profits[item])
-        clashing = fates == OUT
+        clashing = item_status == OUT
     else:
         alike = (places >= item) & (weights >= weights[item]) & (profits <= profits[item])
-        clashing = (fates == IN) | (fates >= 0)
+        clashing = (item_status == IN) | (item_status >= 0)
     if (alike & clashing).any():
         return None
-    return np.where(alike & (fates == FREE), IN if is_packed else OUT, fates)
+    return np.where(alike & (item_status == FREE), IN if is_packed else OUT, item_status)

@@ -54,9 +54,9 @@ def _unload(profits: Ints, weights: Ints, members: Ints, starts: Ints, owners: I
             worst, least = 0, math.inf
             for place in range(starts[knapsack], starts[knapsack + 1]):
                 item = members[place]
-                loss = profits[item] / min(weights[item], -rooms[knapsack])
-                if owners[item] == knapsack and loss < least:
-                    worst, least = item, loss
+                cost = profits[item] / min(weights[item], -rooms[knapsack])
+                if owners[item] == knapsack and cost < least:
+                    worst, least = item, cost
             owners[worst] = OUT
             rooms[knapsack] += weights[worst]
 

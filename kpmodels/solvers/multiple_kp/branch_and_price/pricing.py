@@ -16,10 +16,10 @@ class Pricer:
         self._weights, self._run = weights, run
         self._cells = np.empty(0, np.int64)
 
-    def price(self, prices: Ints, rooms: Ints, duals: Floats, rents: Floats) -> tuple[Ints, Ints]:
+    def price(self, prices: Ints, rooms: Ints, duals: Floats, convexity_duals: Floats) -> tuple[Ints, Ints]:
         """A bound on each knapsack's best filling, and each item's knapsack in some new patterns, or -1.
 
-        A new pattern's `duals` exceed its knapsack's rent. The patterns share no item: the best fillings
+        A new pattern's `duals` exceed its knapsack's convexity dual. The patterns share no item: the best fillings
         all want the same few items, and the LP could use only one of them.
         """
         items = np.flatnonzero(prices)
@@ -30,13 +30,13 @@ class Pricer:
             if len(self._cells) < height * width:
                 self._cells = np.empty(height * width, np.int64)
             table = self._cells[: height * width].reshape(height, width)
-            _by_table(prices, weights, rooms, duals, rents, _ROUNDS, table, values, owners)
+            _by_table(prices, weights, rooms, duals, convexity_duals, _ROUNDS, table, values, owners)
         else:
             for knapsack, room in enumerate(rooms.tolist()):
                 taken, _, values[knapsack] = good_choice(prices, weights, room, self._run)
-                if duals @ taken > rents[knapsack] and (owners[taken > 0] >= 0).any():
+                if duals @ taken > convexity_duals[knapsack] and (owners[taken > 0] >= 0).any():
                     taken = good_choice(prices * (owners < 0), weights, room, self._run)[0]
-                if duals @ taken > rents[knapsack]:
+                if duals @ taken > convexity_duals[knapsack]:
                     owners[taken > 0] = knapsack
         patterns = np.full(len(self._weights), -1)
         patterns[items] = owners
@@ -54,7 +54,7 @@ def _add_item(before: Ints, after: Ints, weight: int, price: int) -> None:
 
 @kernel(INTS, INTS, INTS, FLOATS, FLOATS, INT, TABLE, INTS, INTS)
 def _by_table(
-    prices: Ints, weights: Ints, rooms: Ints, duals: Floats, rents: Floats, rounds: int,
+    prices: Ints, weights: Ints, rooms: Ints, duals: Floats, convexity_duals: Floats, rounds: int,
     table: Ints, values: Ints, owners: Ints,
 ) -> None:  # fmt: skip
     """One table of Bellman's serves all knapsacks. Each further round fills it with the items left."""
@@ -85,7 +85,7 @@ def _by_table(
             knapsack = best if step == len(rooms) else step % (len(rooms) + 1)
             if knapsack < 0 or gains[knapsack] <= 0:
                 continue
-            room, size, gain, is_disjoint = rooms[knapsack], 0, -rents[knapsack], True
+            room, size, gain, is_disjoint = rooms[knapsack], 0, -convexity_duals[knapsack], True
             for row in range(count, 0, -1):
                 if table[row, room] != table[row - 1, room]:
                     item = left[row - 1]

@@ -1,4 +1,7 @@
-"""The method `search`."""
+"""The exact search for multiple knapsacks: a surrogate root, and then branch-and-price with its heuristics.
+
+The time is exponential at worst. Each open node holds O(n) memory for n items, up to the memory cap.
+"""
 
 import heapq
 import math
@@ -14,6 +17,7 @@ from kpmodels.base.run import Run
 from kpmodels.engines.presolving import framed
 from kpmodels.problems.multiple_kp import presolve as multiple_kp
 from kpmodels.problems.multiple_kp.presolve import ReducedKnapsacks
+from kpmodels.search.scheduler import FunctionSearch, Scheduler, when
 from kpmodels.solvers.multiple_kp.branch_and_price.annealing import anneal
 from kpmodels.solvers.multiple_kp.branch_and_price.bounding import Bounded, Bounder
 from kpmodels.solvers.multiple_kp.branch_and_price.branching import by_pattern, children, has_whole_shares
@@ -31,7 +35,7 @@ from kpmodels.solvers.multiple_kp.branch_and_price.packing import completed, spl
 _DIVING, _REPACKING, _ANNEALING = 0.5, 0.3, 0.25
 _FAILURES_IN_A_DIVE = 6
 _KNAPSACKS_REPACKED = 8, 16
-_WORK_IN_A_PART = 100_000
+_WORK_IN_A_PART, _WORK_TO_REPACK = 100_000, 10_000
 _ROOT_EFFORTS, _EFFORT = (100, 1000, 4000), 1000  # steps of annealing for each knapsack
 
 
@@ -63,7 +67,7 @@ class _Search:
         self._problem, self._run, self._random, self._most_work = problem, run, random, most_work
         self._incumbent = Incumbent(run, -1, int(problem.profits.sum()))
         self._current = problem.nothing()  # as good as the incumbent, but free to drift
-        self._annealing = self._diving = self._repacking = self.work = 0
+        self._annealing = self.work = 0
 
     @cached_property
     def _bounder(self) -> Bounder:
@@ -73,9 +77,12 @@ class _Search:
         problem, incumbent = self._problem, self._incumbent
         incumbent.count("nodes", 0)
         self._offer(start)
-        fates, rooms = np.full(len(problem.weights), FREE), tightened(problem.capacities, problem.weights)
+        item_status, rooms = (
+            np.full(len(problem.weights), FREE),
+            tightened(problem.capacities, problem.weights),
+        )
         selection, bound = best_selection(
-            problem.profits, problem.weights, rooms, fates, incumbent.value, self._run
+            problem.profits, problem.weights, rooms, item_status, incumbent.value, self._run
         )
         if self._run.trace:
             self._run.trace.note("the surrogate relaxation takes {items}", items=np.flatnonzero(selection))
@@ -85,10 +92,10 @@ class _Search:
             start = split(problem, selection, self._run)
             self._offer(start)
             for effort in _ROOT_EFFORTS if self._most_work == math.inf else _ROOT_EFFORTS[:1]:
-                self._pack(fates, start, selection, effort * len(rooms))
+                self._pack(item_status, start, selection, effort * len(rooms))
         if self._is_open():
             self._bounder.master.add(self._current)
-            self._branch_and_price(Node(fates, 0, len(fates), bound))
+            self._branch_and_price(Node(item_status, 0, len(item_status), bound))
         return incumbent
 
     def _is_open(self) -> bool:
@@ -101,24 +108,33 @@ class _Search:
             self._current = solution
             self._incumbent.offer(solution, value)
 
-    def _pack(self, fates: Ints, start: Ints, selection: Flags, steps: int) -> None:
+    def _pack(self, item_status: Ints, start: Ints, selection: Flags, steps: int) -> None:
         spare = int(self._problem.profits[selection].sum()) - self._incumbent.value - 1
         if spare >= 0 and self._is_open():
             self._run.trace.add("iteration", "anneal, for {steps:,} steps", steps=steps)
             self._annealing += steps
             self._offer(
-                anneal(self._problem, start, selection, fates == FREE, spare, steps, self._random, self._run)
+                anneal(
+                    self._problem,
+                    start,
+                    selection,
+                    item_status == FREE,
+                    spare,
+                    steps,
+                    self._random,
+                    self._run,
+                )
             )
 
     def _visit(self, node: Node) -> Bounded | None:
         """Bound the node, and round its LP solution."""
-        self._offer(node.fates)
+        self._offer(node.item_status)
         before = self._bounder.master.work
         found = self._bounder.bound(node, self._incumbent.value)
         self.work += self._bounder.master.work - before + 1000
         if found is None:
             return None
-        owners, is_taken = found.node.fates.copy(), np.zeros(len(found.rooms), bool)
+        owners, is_taken = found.node.item_status.copy(), np.zeros(len(found.rooms), bool)
         for _, knapsack, items in found.patterns:
             if not is_taken[knapsack] and (owners[items] < OUT).all():
                 owners[items], is_taken[knapsack] = knapsack, True
@@ -127,34 +143,48 @@ class _Search:
         if self._annealing < _ANNEALING * self.work * (4 if is_whole else 1):
             effort = int(_EFFORT / self._random.uniform(0.05, 1))  # mostly short, now and then long
             selection = found.shares > 0.5 if is_whole else found.selection
-            self._pack(found.node.fates, owners, selection, effort * int(np.count_nonzero(found.rooms)))
+            self._pack(found.node.item_status, owners, selection, effort * int(np.count_nonzero(found.rooms)))
         return found if found.node.bound > self._incumbent.value else None
 
     def _branch_and_price(self, root: Node) -> None:
         """Best bound first, and among equals the newest."""
         incumbent, order = self._incumbent, count(-1, -1)
         waiting = [(-root.bound, 0, root)]
-        while self._is_open():
-            node = heapq.heappop(waiting)[2]
+        last: Bounded | None = None
+
+        def next_node() -> int:
+            nonlocal root, last
+            node, before = heapq.heappop(waiting)[2], self.work
             self._run.trace.add("iteration", "a node of branch-and-price")
-            found = self._visit(node)
+            last = self._visit(node)
             incumbent.count("nodes")
-            for child in [] if found is None else children(self._problem, found):
+            for child in [] if last is None else children(self._problem, last):
                 heapq.heappush(waiting, (-child.bound, next(order), child))
             incumbent.tighten(-waiting[0][0] if waiting else 0)
-            if len(waiting) * (20 * len(root.fates) + 1000) > self._run.memory_limit:
+            if len(waiting) * (20 * len(root.item_status) + 1000) > self._run.memory_limit:
                 self._run.stop("memory")
-            if found is not None:
-                root = found.node if node is root else root  # with its prices, for `_repack`
-                if self._diving <= _DIVING * self.work:
-                    self._dive(found)
-            if len(self._problem.capacities) > _KNAPSACKS_REPACKED[1]:
-                while self._repacking < _REPACKING * self.work and self._is_open():
-                    self._repack(root)
+            if last is not None and node is root:
+                root = last.node  # with its prices, for `_repack`
+            return self.work - before
 
-    def _dive(self, start: Bounded) -> None:
-        """Depth first, by patterns."""
-        found: Bounded | None = start
+        def dive_from_last() -> int:
+            nonlocal last
+            start, last = last, None
+            return self._dive(start)
+
+        scheduler, dives, repacking = (
+            Scheduler(),
+            FunctionSearch(dive_from_last),
+            FunctionSearch(lambda: self._repack(root)),
+        )
+        scheduler.add(dives, when(lambda: last is not None and scheduler.work[dives] <= _DIVING * self.work))
+        if len(self._problem.capacities) > _KNAPSACKS_REPACKED[1]:
+            scheduler.add(repacking, when(lambda: scheduler.work[repacking] < _REPACKING * self.work))
+        scheduler.add(FunctionSearch(next_node))
+        scheduler.run_while(self._is_open, incumbent, self._run)
+
+    def _dive(self, found: Bounded | None) -> int:
+        """Depth first, by patterns. Returns the work."""
         stack: list[Node] = []
         failures, before = 0, self.work
         while self._is_open():
@@ -165,20 +195,19 @@ class _Search:
             if not stack or failures > _FAILURES_IN_A_DIVE:
                 break
             found = self._visit(stack.pop())
-        self._diving += self.work - before
+        return self.work - before
 
-    def _repack(self, root: Node) -> None:
-        """A short search over a few knapsacks, with their items and those left out. Waste draws it."""
+    def _repack(self, root: Node) -> int:
+        """A short search over a few knapsacks, with their items and those left out. Returns the work."""
         problem, owners = self._problem, self._current.copy()
-        odds = np.where(rooms_left(problem, owners) > 0, 3.0, 1.0)
+        odds = np.where(rooms_left(problem, owners) > 0, 3.0, 1.0)  # waste makes a knapsack likelier
         size = self._random.integers(*_KNAPSACKS_REPACKED, endpoint=True)
         knapsacks = np.sort(self._random.choice(len(odds), size, replace=False, p=odds / odds.sum()))
         is_inside = np.isin(owners, knapsacks)
-        is_wanted = (owners < 0) & (self._bounder.fixed(root, self._incumbent.value).fates != OUT)
+        is_wanted = (owners < 0) & (self._bounder.fixed(root, self._incumbent.value).item_status != OUT)
         items = np.flatnonzero(is_inside | is_wanted)
-        self._repacking += 10_000
         if not len(items):
-            return
+            return _WORK_TO_REPACK
         part = ReducedKnapsacks(
             problem.profits[items], problem.weights[items], problem.capacities[knapsacks],
             0, items, knapsacks, np.where(is_inside, OUT, owners),
@@ -186,5 +215,5 @@ class _Search:
         with self._run.share(1) as brief:
             inner = _Search(part, brief, self._random, _WORK_IN_A_PART)
             inner.solve(np.where(is_inside, np.searchsorted(knapsacks, owners), OUT)[items])
-        self._repacking += inner.work
         self._offer(part.restore(inner._current))
+        return _WORK_TO_REPACK + inner.work

@@ -1,7 +1,7 @@
 """Meet in the middle in many dimensions: the best pair from two lists, by a k-d tree (Bentley 1975).
 
-Every row is in money, at the rows' prices. So a pair costs its two losses plus the sum of its slacks, and
-few boxes of the tree can hold a partner that both fits and costs less than the allowance.
+Every row is scaled by its dual price. So a pair costs its two reduced costs plus the sum of its slacks, and
+few boxes of the tree can hold a partner that both fits and costs less than the gap.
 """
 
 import numpy as np
@@ -20,10 +20,19 @@ from kpmodels.jit.compiling import (
     kernel,
 )
 from kpmodels.kernels.stop import should_stop
+from kpmodels.search.records import Record
 
 LEAF = 64
 _KEPT_PAIRS = 16
-_START, _END, _CHILD = range(3)  # of a node; its second child follows the first, and a leaf has 0
+
+
+class _Node(Record):
+    start: int
+    end: int
+    child: int  # the second follows the first; 0 in a leaf
+
+
+_NODE = _Node.DTYPE
 
 
 @fast_helper
@@ -45,20 +54,20 @@ def _reorder(values: Array, order: Array, scratch: Array) -> None:
 
 
 @allocating_helper
-def _build(points: Array, signals: Ints) -> tuple[Ints, Array]:
+def _build(points: Array, signals: Ints) -> tuple[Array, Array]:
     """Sort the points into a tree, each split at the mean of the widest row. Returns its nodes, and the origins."""
     rows, count = points.shape
-    nodes, node_count, node = np.zeros((count // 8 + 3, 3), np.int64), 1, 0
+    nodes, node_count, node = np.zeros(count // 8 + 3, _NODE), 1, 0
     origins, order = np.empty(count, np.uint32), np.empty(count, np.uint32)
     scratch, spare = np.empty(count, np.float32), np.empty(count, np.uint32)
     waiting, depth = np.zeros(len(nodes), np.int64), 1
     for place in range(count):
         origins[place] = place
-    nodes[0, _END] = count
+    nodes[0].end = count
     while depth:
         depth -= 1
         node = waiting[depth]
-        start, end = nodes[node, _START], nodes[node, _END]
+        start, end = nodes[node].start, nodes[node].end
         if (
             end - start <= LEAF
             or node_count + 2 > len(nodes)
@@ -80,28 +89,28 @@ def _build(points: Array, signals: Ints) -> tuple[Ints, Array]:
         for row in range(rows):
             _reorder(points[row, start:end], order, scratch)
         _reorder(origins[start:end], order, spare)
-        nodes[node, _CHILD] = node_count
+        nodes[node].child = node_count
         for side in range(2):
-            nodes[node_count, _START] = start + low if side else start
-            nodes[node_count, _END] = end if side else start + low
+            nodes[node_count].start = start + low if side else start
+            nodes[node_count].end = end if side else start + low
             waiting[depth] = node_count
             node_count, depth = node_count + 1, depth + 1
     return nodes[:node_count], origins
 
 
 @allocating_helper
-def _boxes(points: Array, nodes: Ints, width: int) -> Array:
+def _boxes(points: Array, nodes: Array, width: int) -> Array:
     """Each node's least and greatest values, in rows that are padded to `width` with zeros."""
     boxes = np.zeros((len(nodes), 2, width), np.float32)
     for node in range(len(nodes) - 1, -1, -1):
-        child = nodes[node, _CHILD]
+        child = nodes[node].child
         for row in range(len(points)):
             if child:
                 low = min(boxes[child, 0, row], boxes[child + 1, 0, row])
                 high = max(boxes[child, 1, row], boxes[child + 1, 1, row])
             else:
-                low = high = points[row, nodes[node, _START]]
-                for value in points[row, nodes[node, _START] : nodes[node, _END]]:
+                low = high = points[row, nodes[node].start]
+                for value in points[row, nodes[node].start : nodes[node].end]:
                     low, high = min(low, value), max(high, value)
             boxes[node, 0, row] = low
             boxes[node, 1, row] = high
@@ -121,9 +130,9 @@ def _least_slack(box: Array, room: Array) -> Single:
 
 @fast_helper
 def _pair_costs(points: Array, start: int, room: Array, costs: Array) -> None:
-    losses = points[-1, start:]
+    reduced_costs = points[-1, start:]
     for place in range(len(costs)):
-        costs[place] = losses[place]
+        costs[place] = reduced_costs[place]
     for row in range(len(points) - 1):
         values, left = points[row, start:], room[row]
         for place in range(len(costs)):
@@ -132,19 +141,17 @@ def _pair_costs(points: Array, start: int, room: Array, costs: Array) -> None:
 
 @kernel(SINGLE_TABLE, SINGLE_TABLE, SINGLES, FLOAT, FLOAT, INT, INTS)
 def best_pairs(
-    firsts: Array, seconds: Array, limits: Array, allowance: float, step: float, work: int, signals: Ints
+    firsts: Array, seconds: Array, limits: Array, gap: float, step: float, work: int, signals: Ints
 ) -> tuple[Ints, int]:
-    """The last few pairs met within the limits and the allowance, each cheaper by `step`; and the work done.
+    """The last few pairs met within the limits and the gap, each cheaper by `step`; and the work done.
 
-    Both lists are by row, with the losses last, and are reordered. The search gives up after `work`.
+    Both lists are by row, with the reduced costs last, and are reordered. The search gives up after `work`.
     """
     rows, count, done = len(limits), seconds.shape[1], 20 * (firsts.size + seconds.size)
     pairs, found = np.zeros((_KEPT_PAIRS, 2), np.int64), 0
     if not firsts.size or not count:
         return pairs[:0], 0
-    _, first_origins = _build(
-        firsts, signals
-    )  # neighbours then visit the same boxes, which stay in the cache
+    _, first_origins = _build(firsts, signals)  # so neighbours visit the same boxes, which stay in the cache
     nodes, second_origins = _build(seconds, signals)
     boxes = _boxes(seconds, nodes, rows // 8 * 8 + 8)
     room, costs = np.zeros(boxes.shape[2], np.float32), np.zeros(min(LEAF, count), np.float32)
@@ -155,17 +162,17 @@ def best_pairs(
         waiting[0], depth, steps = 0, 1, 0
         while depth:
             depth -= 1
-            node, left = waiting[depth], allowance - firsts[rows, first]
+            node, left = waiting[depth], gap - firsts[rows, first]
             steps += 6 + rows // 4
             room[rows] = boxes[node, 0, rows]
             if boxes[node, 0, rows] + _least_slack(boxes[node], room) >= left:
                 continue
-            if nodes[node, _CHILD]:
-                waiting[depth] = nodes[node, _CHILD]
-                waiting[depth + 1] = nodes[node, _CHILD] + 1
+            if nodes[node].child:
+                waiting[depth] = nodes[node].child
+                waiting[depth + 1] = nodes[node].child + 1
                 depth += 2
                 continue
-            for start in range(nodes[node, _START], nodes[node, _END], LEAF):
+            for start in range(nodes[node].start, nodes[node].end, LEAF):
                 block = min(start, count - len(costs))  # a neighbour's points do no harm
                 _pair_costs(seconds, block, room, costs)
                 steps += 4 * rows
@@ -176,7 +183,7 @@ def best_pairs(
                     pairs[found % _KEPT_PAIRS, 0] = first_origins[first]
                     pairs[found % _KEPT_PAIRS, 1] = second_origins[block + best]
                     found, left = found + 1, costs[best] - step
-                    allowance = firsts[rows, first] + left
+                    gap = firsts[rows, first] + left
         done += steps
         if done > work or should_stop(signals, steps // 2):
             break

@@ -1,4 +1,4 @@
-"""A cut on how many groups take something.
+"""A cardinality cut: a limit on how many groups take something.
 
 Where each item earns a bonus beyond its weight, the LP gains by a fractional count of items, which no solution has.
 """
@@ -9,17 +9,17 @@ import numpy as np
 
 from kpmodels.base.arrays import Floats, Ints
 from kpmodels.base.run import Run
-from kpmodels.engines.selection.smoothing import cooled
+from kpmodels.engines.selection.smoothing import solved_dual
 from kpmodels.problems.presolve.options import ReducedOptions
 
 _FINENESS = 1000  # the dual is accurate to a fifth of a unit of profit
 
 
-def with_count_row(problem: ReducedOptions, solution_of_lp: Floats, run: Run) -> ReducedOptions | None:
+def with_cardinality_row(problem: ReducedOptions, solution_of_lp: Floats, run: Run) -> ReducedOptions | None:
     """With one more row, that holds the count to the most that fit. None if the LP's solution meets it already."""
     counts = np.ones(len(problem.profits), np.int64)
     counts[problem.starts[:-1]] = 0
-    most = cooled(replace(problem, profits=_FINENESS * counts), run).bound // _FINENESS
+    most = solved_dual(replace(problem, profits=_FINENESS * counts), run).bound // _FINENESS
     if solution_of_lp @ counts < most + 0.02:
         return None
     weights = np.column_stack([problem.weights, counts])

@@ -1,0 +1,29 @@
+"""`mdkp` on the selection engine: each item is a group of two options, to leave it or to take it."""
+
+from kpmodels.base.outcome import Outcome
+from kpmodels.base.run import Run
+from kpmodels.engines.selection.methods import SelectionMethods
+from kpmodels.problems.kp.problem import Knapsack
+from kpmodels.problems.mdkp.problem import MultidimensionalKnapsack
+
+
+class _Methods(SelectionMethods):
+    def solve_one_resource(self, problem: MultidimensionalKnapsack, run: Run) -> Outcome | None:
+        if len(problem.capacities) != 1:
+            return None
+        with run.paused():
+            from kpmodels.solvers.kp.auto import auto
+
+        outcome = auto(Knapsack(problem.profits, problem.weights[0], problem.capacities[0]), run)
+        outcome.method = f"kp {outcome.method or 'auto'}"
+        return outcome
+
+    def heuristic(self, problem: MultidimensionalKnapsack, run: Run) -> Outcome:
+        with run.paused():
+            from kpmodels.solvers.mdkp.greedy import greedy
+
+        return greedy(problem, run)
+
+
+_methods = _Methods()
+auto, search, beam = _methods.auto, _methods.search, _methods.beam
