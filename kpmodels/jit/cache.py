@@ -1,9 +1,10 @@
-"""numba's disk cache, amended. The amendments use its internals, and do nothing where those differ."""
+"""numba's disk cache, amended. Where its internals differ, its own cache serves, with a warning."""
 
 import contextlib
 import functools
 import hashlib
 import inspect
+import logging
 import os
 import sys
 import zlib
@@ -15,36 +16,59 @@ import numba
 import numpy as np
 from numba.core import caching
 from numba.core.dispatcher import Dispatcher
+from numba.core.runtime import rtsys
+
+from kpmodels.jit.internals import has_internals
+
+_OF_MODULE = "FunctionCache._impl_class CompileResultCacheImpl._locator_classes"
+_OF_CACHE = """cache_path load_overload save_overload _load_overload _index_key _impl.check_cachable _impl.reduce
+    _impl.locator.ensure_cache_path _cache_file._source_stamp _cache_file._data_name _cache_file._save_data
+    _cache_file._load_index _cache_file._save_index"""
+_OTHERWISE = "numba's own cache is used, which loads more slowly and misses a change in a kernel's callee"
 
 
 def enable_cache(dispatcher: Any) -> None:
     """A cache that is damaged, full or read-only costs the time to compile, and no more."""
-    with contextlib.suppress(AttributeError, OSError):
-        caches = _caches(dispatcher.py_func)
-        # numba looks at the function's own file. It would miss a change in a callee, and compile again
-        # after a change in a comment.
-        stamp = _stamp(dispatcher)
-        for cache in caches:
-            cache._cache_file._source_stamp = stamp
+    if not (
+        has_internals(caching, _OF_MODULE, _OTHERWISE)
+        and has_internals(dispatcher, "_cache", _OTHERWISE)
+        and has_internals(rtsys, "initialize", _OTHERWISE)
+    ):
+        return _enable_numbas_own(dispatcher)
+    caches = _caches(dispatcher.py_func)
+    if not caches or not has_internals(caches[0], _OF_CACHE, _OTHERWISE):
+        return _enable_numbas_own(dispatcher)
+    # numba looks at the function's own file. It would miss a change in a callee, and compile again
+    # after a change in a comment.
+    stamp = _stamp(dispatcher)
+    for cache in caches:
+        cache._cache_file._source_stamp = stamp
+    dispatcher._cache = own = caches[0]
+    own.load_overload = functools.partial(_load, caches)
+    own.save_overload = functools.partial(_save, own)
 
-        def load(signature: Any, context: Any) -> Any:
-            for cache in caches:
-                if found := _load(cache, signature, context):
-                    return found
-            context.refresh()
-            return next(filter(None, (_load(cache, signature, context) for cache in caches)), None)
 
-        if caches:
-            dispatcher._cache = own = caches[0]
-            own.load_overload = load
-            own.save_overload = lambda signature, compiled: _save(own, signature, compiled)
+def _enable_numbas_own(dispatcher: Any) -> None:
+    try:
+        dispatcher.enable_caching()
+    except RuntimeError:
+        _cannot_save("no folder can be written to")
+
+
+def _cannot_save(reason: str | None) -> None:
+    _log_once(f"Compiled code cannot be stored: {reason}. NUMBA_CACHE_DIR chooses its folder.")
+
+
+@functools.cache
+def _log_once(message: str) -> None:
+    logging.getLogger("kpmodels").warning(message)
 
 
 def _caches(function: Any) -> list[Any]:
     """That in the first folder that is writable; then that in the preferred folder, which may be read-only."""
     caches: list[Any] = []
     for kind in (caching.FunctionCache, _read_only_kind()):
-        with contextlib.suppress(RuntimeError):  # no folder suits
+        with contextlib.suppress(RuntimeError, OSError):  # no folder suits
             cache = kind(function)
             if all(cache.cache_path != other.cache_path for other in caches):
                 caches.append(cache)
@@ -65,7 +89,7 @@ def _read_only_kind() -> type:
 
 def _save(cache: Any, signature: Any, compiled: Any) -> None:
     """numba writes the index first and reuses file names, so another process could load outdated code between."""
-    with contextlib.suppress(OSError, AttributeError):
+    try:
         if not cache._impl.check_cachable(compiled):
             return
         files, key = cache._cache_file, cache._index_key(signature, compiled.codegen)
@@ -76,15 +100,26 @@ def _save(cache: Any, signature: Any, compiled: Any) -> None:
         with contextlib.suppress(Exception):  # a damaged index is replaced
             index = files._load_index()
         files._save_index({**index, key: name})
+    except OSError as error:
+        _cannot_save(error.strerror)
 
 
-def _load(cache: Any, signature: Any, context: Any) -> Any:
-    """Load without first importing all that numba needs to compile, which takes half a second."""
-    with contextlib.suppress(Exception):
-        from numba.core.runtime import rtsys
-
-        rtsys.initialize(context)
-        return cache._load_overload(signature, context)
+def _load(caches: list[Any], signature: Any, context: Any) -> Any:
+    """First without importing all that numba needs to compile, which takes half a second."""
+    for is_quick in (True, False):
+        if not is_quick:
+            context.refresh()
+        for cache in caches:
+            try:
+                rtsys.initialize(context)
+                if found := cache._load_overload(signature, context):
+                    return found
+            except Exception as error:
+                if not is_quick:
+                    _log_once(
+                        f"Stored code cannot be loaded ({type(error).__name__}), and is compiled again."
+                    )
+    return None
 
 
 def _stamp(dispatcher: Any) -> str:

@@ -9,10 +9,12 @@ from typing import Any, TypeVar
 import numba
 from numba import types
 from numba.core import event
+from numba.core.registry import CPUDispatcher
 
 from kpmodels.jit import compile_listeners
 from kpmodels.jit.cache import enable_cache
-from kpmodels.jit.linking import HelperCompiler, export
+from kpmodels.jit.internals import has_internals
+from kpmodels.jit.linking import SLOWER, HelperCompiler, export
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -30,9 +32,9 @@ GIVEN_FLOATS = types.Array(FLOAT, 1, "C", readonly=True)
 
 
 def helper(function: Function) -> Function:
-    """Compile into the kernels that call it. It may not create or return arrays, and Python may not call it.
+    """Compile into the kernels that call it. Called from Python, it runs as plain Python.
 
-    In exchange, passing it an array costs no reference counting.
+    It may not create or return arrays. In exchange, passing it one costs no reference counting.
     """
     return _compile_on_use(function, _nrt=False)
 
@@ -47,14 +49,27 @@ def allocating_helper(function: Function) -> Function:
     return _compile_on_use(function, _nrt=True)
 
 
+def inlined_helper(function: Function) -> Function:
+    """A helper that is copied into each call, so that a constant argument costs nothing."""
+    return _compile_on_use(function, forceinline=True)
+
+
+class _Helper(CPUDispatcher):
+    def __call__(self, *arguments: Any, **named: Any) -> Any:
+        return self.py_func(*arguments, **named)  # its machine code has no entry from Python
+
+    def get_call_template(self, arguments: Any, named: Any) -> Any:
+        # numba would compile anew for each constant argument, which doubles the wait after installing.
+        return super().get_call_template(tuple(map(_plain, arguments)), named)
+
+
 def _compile_on_use(function: Any, **options: bool) -> Any:
     if numba.config.DISABLE_JIT:
         return function
     options |= {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
     compiled = numba.njit(error_model="numpy", pipeline_class=HelperCompiler, **options)(function)
-    find_signature = compiled.get_call_template
-    # numba would compile anew for each constant argument, which doubles the wait after installing.
-    compiled.get_call_template = lambda arguments, named: find_signature(tuple(map(_plain, arguments)), named)
+    has_internals(compiled, "get_call_template", SLOWER)
+    compiled.__class__ = _Helper
     return compiled
 
 

@@ -18,7 +18,7 @@ def solve_bounded_knapsack(
     """Maximise over whole numbers within bounds. Writes `x`, and returns a bound: -inf if infeasible.
 
     Weights may be negative. Each variable starts at its lighter end, which must be finite, and moves
-    from there in lots of 1, 2, 4, ... (Martello and Toth, 3.2). The other end may be infinite, unless
+    from there by a binary expansion, 1, 2, 4, ... (Martello and Toth, 3.2). The other end may be infinite, unless
     the weight is 0. All weights together, at their bounds or the capacity, must total less than 2**63.
     """
     fixed_profit = 0.0
@@ -42,16 +42,18 @@ def solve_bounded_knapsack(
                 count += 1
                 left >>= 1
 
-    owners, sizes, lot_weights, taken = new_ints(count), new_ints(count), new_ints(count), new_ints(count)
-    lot_profits, lot = np.empty(count), 0
+    owners, sizes, piece_weights, taken = new_ints(count), new_ints(count), new_ints(count), new_ints(count)
+    piece_profits, piece = np.empty(count), 0
     for item in range(len(x)):
         size, left = 1, moves[item]
         while left:
             size = min(size, left)
-            owners[lot], sizes[lot] = item, size if weights[item] > 0 else -size
-            lot_weights[lot], lot_profits[lot] = size * abs(weights[item]), size * abs(profits[item])
-            lot, left, size = lot + 1, left - size, 2 * size
-    _, bound = solve_real_knapsack(lot_profits, lot_weights, capacity, taken, new_workspace(count), signals)
-    for lot in range(count):
-        x[owners[lot]] += taken[lot] * sizes[lot]
+            owners[piece], sizes[piece] = item, size if weights[item] > 0 else -size
+            piece_weights[piece], piece_profits[piece] = size * abs(weights[item]), size * abs(profits[item])
+            piece, left, size = piece + 1, left - size, 2 * size
+    _, bound = solve_real_knapsack(
+        piece_profits, piece_weights, capacity, taken, new_workspace(count), signals
+    )
+    for piece in range(count):
+        x[owners[piece]] += taken[piece] * sizes[piece]
     return fixed_profit + bound

@@ -2,8 +2,8 @@
 
 from kpmodels.base.arrays import Floats, Ints
 from kpmodels.jit.compiling import FLOATS, GIVEN_FLOATS, GIVEN_INTS, INTS, kernel
+from kpmodels.jit.intrinsics import fetch_and_increment
 from kpmodels.kernels.bounded import solve_bounded_knapsack
-from kpmodels.kernels.tickets import take_ticket
 
 
 @kernel(
@@ -17,17 +17,17 @@ def solve_bounded_knapsacks(
     lower: Floats,
     upper: Floats,
     capacities: Ints,
-    tickets: Ints,
+    counter: Ints,
     x: Floats,
     bounds: Floats,
     signals: Ints,
 ) -> None:
     """Knapsack k has the items from `starts[k]`, and the profits from `first_profits[k]`.
 
-    Threads that call this with the same `tickets`, at first 0, share the knapsacks.
+    Threads that call this with the same `counter`, at first 0, share the knapsacks.
     """
     while True:
-        k = take_ticket(tickets)
+        k = fetch_and_increment(counter)
         if k >= len(bounds):
             return
         start, end = starts[k], starts[k + 1]

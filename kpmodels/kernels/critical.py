@@ -9,7 +9,7 @@ import numpy as np
 
 from kpmodels.base.arrays import Ints
 from kpmodels.jit.compiling import GIVEN_INTS, INT, INTS, helper, kernel
-from kpmodels.kernels.wide import product_exceeds
+from kpmodels.jit.intrinsics import product_exceeds
 
 
 @helper

@@ -1,11 +1,5 @@
 """The kernels' side of the stop mechanism; `base/run.py` explains the whole."""
 
-import ctypes
-from typing import Any
-
-from numba import types
-from numba.extending import lower_builtin, type_callable
-
 from kpmodels.base.arrays import Ints
 from kpmodels.base.run import (
     BOUND,
@@ -19,25 +13,7 @@ from kpmodels.base.run import (
     WORK_BETWEEN_POLLS,
 )
 from kpmodels.jit.compiling import helper
-
-
-def _resume(address: int) -> None:
-    """Advance the Python generator at this address by one step."""
-    next(ctypes.cast(int(address), ctypes.py_object).value)
-
-
-@type_callable(_resume)
-def _type_resume(context: Any) -> Any:
-    return lambda address: types.none(types.int64)
-
-
-@lower_builtin(_resume, types.int64)
-def _lower_resume(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-    python = context.get_python_api(builder)
-    lock = python.gil_ensure()
-    python.decref(python.iter_next(builder.inttoptr(arguments[0], python.pyobj)))
-    python.gil_release(lock)
-    return context.get_dummy_value()
+from kpmodels.jit.intrinsics import resume_generator
 
 
 @helper
@@ -46,7 +22,7 @@ def should_stop(signals: Ints, work: int) -> bool:
     signals[COUNTDOWN] -= work
     if signals[COUNTDOWN] < 0 and not signals[STOPPED]:
         signals[COUNTDOWN] = WORK_BETWEEN_POLLS
-        _resume(signals[POLLER])
+        resume_generator(signals[POLLER])
     return signals[STOPPED] != 0
 
 

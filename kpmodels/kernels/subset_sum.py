@@ -7,12 +7,11 @@ Weights and capacities must not be negative; items that weigh 0 or do not fit ar
 from typing import Any
 
 import numpy as np
-from llvmlite import ir
 from numba import types
-from numba.extending import lower_builtin, type_callable
 
 from kpmodels.base.arrays import Array, Ints
 from kpmodels.jit.compiling import GIVEN_INTS, INT, INTS, LABELS, helper, kernel
+from kpmodels.jit.intrinsics import lowest_bit
 from kpmodels.kernels.stop import should_stop, tally
 
 BITS = types.uint64[::1]
@@ -33,20 +32,6 @@ def new_labels(capacity: int) -> Array:
 def subset_bytes(capacity: int) -> int:
     """The memory of `new_bits` and `new_labels` together."""
     return (capacity + 128) * 33 // 8
-
-
-def _lowest_bit(word: Any) -> int:
-    return (int(word) & -int(word)).bit_length() - 1
-
-
-@type_callable(_lowest_bit)
-def _type_lowest_bit(context: Any) -> Any:
-    return lambda word: types.int64(types.uint64)
-
-
-@lower_builtin(_lowest_bit, types.uint64)
-def _lower_lowest_bit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-    return builder.cttz(arguments[0], ir.IntType(1)(0))
 
 
 @helper
@@ -117,7 +102,7 @@ def best_subset(
                     fresh = _shifted(bits, word, weight) & ~bits[word]
                     bits[word] |= fresh
                     while fresh:
-                        labels[64 * (word - 1) + _lowest_bit(fresh)] = item
+                        labels[64 * (word - 1) + lowest_bit(fresh)] = item
                         fresh &= fresh - _ONE
                         states += 1
             stopped = should_stop(signals, top - low)

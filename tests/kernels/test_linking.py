@@ -65,6 +65,7 @@ def test_the_amendments_work_with_this_numba(monkeypatch):
         return inner(number)
 
     assert outer(10) == 123456794
+    assert halve(10) == 5  # from Python, though it has been compiled for these types
     assert "123456789" in inner.inspect_llvm((INT,))
     assert "123456789" not in outer.inspect_llvm((INT,))
     (compiled,) = halve.overloads.values()

@@ -4,7 +4,7 @@ If the prefix has k items, a solution has at most k or at least k + 1. On strong
 case is hopeless, and the other has a far better bound than the linear relaxation.
 
 COMBO merges the count into the capacity row (a surrogate relaxation). Here it is priced instead: each
-item's guide is its profit less the price. At the best multiplier the two give the same linear bound,
+item's reduced profit is its profit less the price. At the best multiplier the two give the same linear bound,
 and the priced form keeps the weights, so the same search can use it to prune every state.
 """
 
@@ -18,7 +18,7 @@ from kpmodels.kernels.stop import should_stop
 @helper
 def choose_price(
     items: Ints, marks: Array, count: int, capacity: int, fixed_profit: int, lower: int, upper: int,
-    may_aim_higher: bool, signals: Ints,
+    may_raise_threshold: bool, signals: Ints,
 ) -> tuple[int, int, int, int]:  # fmt: skip
     """The new upper bound, and the threshold, price and count limit for the next search.
 
@@ -30,13 +30,15 @@ def choose_price(
     many, many_price = _best_price(
         items, marks, count, capacity, fixed_profit, plain, -1, lower, upper, signals
     )
-    price, limit = (few_price, plain[0]) if few > many else (many_price, plain[0] + 1)
+    price, limit = (few_price, plain.critical) if few > many else (many_price, plain.critical + 1)
     threshold, upper = min(few, many), max(few, many)
-    if price and threshold < upper and (threshold == lower or may_aim_higher):
+    if price and threshold < upper and (threshold == lower or may_raise_threshold):
         # Judge both orders by a solution near the bound: the better order is about to find one.
-        hope = upper - (upper - threshold) // 8
+        target = upper - (upper - threshold) // 8
         priced = find_prefix(items, marks, count, capacity, fixed_profit, price, limit)
-        if _pruning_power(items, count, priced, hope, price) > _pruning_power(items, count, plain, hope, 0):
+        if _pruning_power(items, count, priced, target, price) > _pruning_power(
+            items, count, plain, target, 0
+        ):
             return upper, threshold, price, limit
     return upper, lower, 0, 0
 
@@ -51,12 +53,12 @@ def _best_price(
     Returns the bound, kept within [lower, upper], and its price. The bound is convex in the price, so
     each step tries where the tangents on either side of the minimum meet.
     """
-    limit = plain[0] + (sign < 0)
+    limit = plain.critical + (sign < 0)
     largest, total = 0, float(fixed_profit)
     for row in range(count):
         largest = max(largest, items[row, PROFIT])
         total += items[row, PROFIT]
-    highest = int(min(1024.0 * largest, (2.0**62 - total) / (2 * count + 2)))  # guides must not overflow
+    highest = int(min(1024.0 * largest, (2.0**62 - total) / (2 * count + 2)))  # so that no sum overflows
 
     low, high = 0, -1
     low_value, low_slope = _tangent(plain, limit, sign)
@@ -64,7 +66,7 @@ def _best_price(
     size, chosen = min(largest // 4 + 1, highest), 0
     while size > low and upper > lower and low_slope < 0 and not should_stop(signals, 4 * count):
         prefix = find_prefix(items, marks, count, capacity, fixed_profit, sign * size, limit)
-        bound = linear_bound(prefix[1], prefix[2], prefix[3], lower, upper)
+        bound = linear_bound(prefix.reduced_profit, prefix.room, prefix.slope, lower, upper)
         value, slope = _tangent(prefix, limit, sign)
         if value < low_value and (high < 0 or value < high_value):
             chosen = sign * size
@@ -86,17 +88,17 @@ def _best_price(
 @helper
 def _tangent(prefix: Prefix, limit: int, sign: int) -> tuple[float, float]:
     """The linear bound at a price, and its derivative with respect to the price's size."""
-    critical, guide, room, slope = prefix
+    critical, reduced_profit, room, slope = prefix
     fraction = room / slope[1] if slope[0] else 0.0
-    return guide + fraction * slope[0], sign * (limit - critical - fraction)
+    return reduced_profit + fraction * slope[0], sign * (limit - critical - fraction)
 
 
 @helper
 def _pruning_power(items: Ints, count: int, prefix: Prefix, target: int, price: int) -> float:
     """The share of the gap that a flip uses up, summed over the items: the more, the fewer states."""
-    _, guide, room, slope = prefix
+    _, reduced_profit, room, slope = prefix
     ratio = slope[0] / slope[1]
-    gap = max(guide - target + room * ratio, 0.0) + 1
+    gap = max(reduced_profit - target + room * ratio, 0.0) + 1
     power = 0.0
     for row in range(count):
         power += min(abs(items[row, PROFIT] - price - ratio * items[row, WEIGHT]), gap)

@@ -12,10 +12,9 @@ from typing import TypeAlias
 
 import numpy as np
 from numba import types
-from numba.extending import register_jitable
 
 from kpmodels.base.arrays import INT64_MAX, Array, Ints
-from kpmodels.jit.compiling import GIVEN_INTS, INT, INTS, TABLE, kernel
+from kpmodels.jit.compiling import GIVEN_INTS, INT, INTS, TABLE, allocating_helper, kernel
 from kpmodels.kernels import trace
 from kpmodels.kernels.core.cardinality import choose_price
 from kpmodels.kernels.core.ordering import find_prefix
@@ -30,12 +29,9 @@ Workspace: TypeAlias = tuple[Ints, Ints, Array]
 WORKSPACE = types.Tuple((TABLE, TABLE, types.int8[:, ::1]))
 
 
-@register_jitable
+@allocating_helper
 def new_workspace(item_count: int) -> Workspace:
-    """Memory for `solve_knapsack`, to use again and again for up to `item_count` items.
-
-    Python and compiled code may both call this.
-    """
+    """Memory for `solve_knapsack`, to use again and again for up to `item_count` items."""
     return (
         np.empty((item_count, COLUMNS), np.int64),
         np.empty((3, item_count), np.int64),
@@ -96,7 +92,7 @@ def solve_knapsack(
                 trace.solution(signals, value)
             for item in range(n):
                 best[item] = packed[item]
-            for row in range(prefix[0]):
+            for row in range(prefix.critical):
                 toggle(best, members, items[row, ITEM])
             for flip in range(flip_count):
                 toggle(best, members, flips[flip])
@@ -106,9 +102,7 @@ def solve_knapsack(
         if upper == lower or should_stop(signals, count):
             break
 
-        if (
-            found <= lower
-        ):  # else the search aimed higher than any known solution, and its prefix proves nothing
+        if found <= lower:  # else the threshold was above every known solution, and the prefix proves nothing
             count, weight, profit = fix_items(items, count, prefix, found + profit_step, packed, members)
             capacity -= weight
             fixed_profit += profit

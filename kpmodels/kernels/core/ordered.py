@@ -6,9 +6,9 @@ search outwards from the critical item (after expknap, Pisinger 1995). Those tha
 
 from kpmodels.base.arrays import Ints
 from kpmodels.jit.compiling import helper
+from kpmodels.jit.intrinsics import product_exceeds
 from kpmodels.kernels.core.knapsack import Workspace, solve_knapsack
-from kpmodels.kernels.core.rows import GUIDE, ITEM, PROFIT, WEIGHT, get_row, reaches, set_row
-from kpmodels.kernels.wide import product_exceeds
+from kpmodels.kernels.core.rows import ITEM, PROFIT, REDUCED_PROFIT, WEIGHT, get_row, reaches, set_row
 
 _STEPS, _STEPS_PER_ITEM = 500, 10
 
@@ -51,7 +51,7 @@ def solve_ordered_knapsack(
         row = right if adds else left
         if 0 <= row < count:
             entry = get_row(items, row)
-            if reaches(value, room, (entry[GUIDE], entry[WEIGHT]), max(best, cutoff) + 1):
+            if reaches(value, room, (entry[REDUCED_PROFIT], entry[WEIGHT]), max(best, cutoff) + 1):
                 numbers[0, depth] = row
                 numbers[1, depth] = left if adds else right
                 sign, depth = 1 if adds else -1, depth + 1

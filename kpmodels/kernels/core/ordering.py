@@ -1,26 +1,35 @@
-"""Lazy sorting by guide per weight: find the critical item first, and sort only what is reached.
+"""Lazy sorting by reduced profit per weight: find the critical item first, and sort only what is reached.
 
 This is quicksort, stopped early and taken up again on demand. `marks` tells of each position whether
 it holds its final item; the stretches between such positions are in order among themselves.
 """
 
-from typing import TypeAlias
+from typing import NamedTuple
 
 from kpmodels.base.arrays import Array, Ints
 from kpmodels.jit.compiling import helper
-from kpmodels.kernels.core.rows import GUIDE, PROFIT, WEIGHT, Slope, get_row, reaches, swap_rows
-from kpmodels.kernels.wide import product_exceeds
+from kpmodels.jit.intrinsics import product_exceeds
+from kpmodels.kernels.core.rows import PROFIT, REDUCED_PROFIT, WEIGHT, Slope, get_row, reaches, swap_rows
 
 UNSORTED, PLACED, FIXED = range(3)
 
-Prefix: TypeAlias = tuple[int, int, int, Slope]
-"""The items before the critical one: their number, guide, the room they leave, the critical slope."""
+
+class Prefix(NamedTuple):
+    """The items before the critical one: the break solution."""
+
+    critical: int  # the critical item's row, and so their number
+    reduced_profit: int
+    room: int  # what they leave of the capacity
+    slope: Slope  # the critical item's
 
 
 @helper
 def _is_better(items: Ints, first: int, second: int) -> bool:
     return product_exceeds(
-        items[first, GUIDE], items[second, WEIGHT], items[second, GUIDE], items[first, WEIGHT]
+        items[first, REDUCED_PROFIT],
+        items[second, WEIGHT],
+        items[second, REDUCED_PROFIT],
+        items[first, WEIGHT],
     )
 
 
@@ -31,14 +40,14 @@ def _split(items: Ints, marks: Array, start: int, end: int) -> tuple[int, int, i
     first, pivot, last = start + quarter, start + 2 * quarter, end - 1 - quarter
     if _is_better(items, first, pivot) != _is_better(items, pivot, last):
         pivot = last if _is_better(items, first, pivot) == _is_better(items, first, last) else first
-    guide, weight = items[pivot, GUIDE], items[pivot, WEIGHT]
+    reduced_profit, weight = items[pivot, REDUCED_PROFIT], items[pivot, WEIGHT]
     swap_rows(items, pivot, end - 1)
 
     # Every row is swapped, better or not: a branch here would be mispredicted half of the time.
     ahead, weight_ahead = start, 0
     for row in range(start, end - 1):
         item = get_row(items, row)
-        better = product_exceeds(item[GUIDE], weight, guide, item[WEIGHT])
+        better = product_exceeds(item[REDUCED_PROFIT], weight, reduced_profit, item[WEIGHT])
         weight_ahead += better * item[WEIGHT]
         swap_rows(items, row, ahead)
         ahead += better
@@ -47,7 +56,7 @@ def _split(items: Ints, marks: Array, start: int, end: int) -> tuple[int, int, i
     behind = ahead + 1
     if 8 * (ahead - start) < end - start:  # lopsided: many ratios may be equal, so place them all
         for row in range(behind, end):
-            if not product_exceeds(guide, items[row, WEIGHT], items[row, GUIDE], weight):
+            if not product_exceeds(reduced_profit, items[row, WEIGHT], items[row, REDUCED_PROFIT], weight):
                 swap_rows(items, row, behind)
                 behind += 1
     for row in range(ahead, behind):
@@ -65,12 +74,12 @@ def find_prefix(
     fit, or gains nothing.
     """
     for row in range(count):
-        items[row, GUIDE] = items[row, PROFIT] - price
+        items[row, REDUCED_PROFIT] = items[row, PROFIT] - price
         marks[row] = UNSORTED
     start, end, room = 0, count, capacity
     while start < end:
         ahead, behind, weight_ahead = _split(items, marks, start, end)
-        if weight_ahead > room or items[ahead, GUIDE] <= 0:
+        if weight_ahead > room or items[ahead, REDUCED_PROFIT] <= 0:
             end = ahead
             continue
         room -= weight_ahead
@@ -80,10 +89,10 @@ def find_prefix(
             start += 1
         if start < behind:
             break
-    guide = fixed_profit + price * limit
+    reduced_profit = fixed_profit + price * limit
     for row in range(start):
-        guide += items[row, GUIDE]
-    return start, guide, room, slope_at(items, count, start)
+        reduced_profit += items[row, REDUCED_PROFIT]
+    return Prefix(start, reduced_profit, room, slope_at(items, count, start))
 
 
 @helper
@@ -99,9 +108,9 @@ def slope_at(items: Ints, count: int, row: int) -> Slope:
     """The ratio of an item: infinite before the first, and zero after the last that gains."""
     if row < 0:
         return 1, 0
-    if row >= count or items[row, GUIDE] <= 0:
+    if row >= count or items[row, REDUCED_PROFIT] <= 0:
         return 0, 1
-    return items[row, GUIDE], items[row, WEIGHT]
+    return items[row, REDUCED_PROFIT], items[row, WEIGHT]
 
 
 @helper
@@ -110,10 +119,10 @@ def may_flip(items: Ints, row: int, prefix: Prefix, target: int) -> bool:
 
     The test of Dembo and Hammer (1980): the item's reduced cost must not exceed the gap.
     """
-    critical, guide, room, slope = prefix
+    critical, reduced_profit, room, slope = prefix
     sign = -1 if row < critical else 1
     item = get_row(items, row)
-    return reaches(guide + sign * item[GUIDE], room - sign * item[WEIGHT], slope, target)
+    return reaches(reduced_profit + sign * item[REDUCED_PROFIT], room - sign * item[WEIGHT], slope, target)
 
 
 @helper

@@ -10,7 +10,7 @@ from typing import TypeAlias
 from kpmodels.base.arrays import Array, Ints
 from kpmodels.jit.compiling import helper
 from kpmodels.kernels.core.ordering import FIXED, Prefix, may_flip
-from kpmodels.kernels.core.rows import GUIDE, PATH, PROFIT, WEIGHT, set_row
+from kpmodels.kernels.core.rows import PATH, PROFIT, REDUCED_PROFIT, WEIGHT, set_row
 from kpmodels.kernels.core.states import extend, flip_of, last_within
 from kpmodels.kernels.stop import stops_at
 
@@ -30,7 +30,7 @@ def pair_with_item(
     best_state = -1
     for row in range(count):
         if not core[0] < row < core[1] and marks[row] != FIXED and may_flip(items, row, prefix, lower + 1):
-            flip = flip_of(items, row, prefix[0], 0)
+            flip = flip_of(items, row, prefix.critical, 0)
             state = last_within(states, size, capacity - flip[WEIGHT])
             if state >= 0 and states[state, PROFIT] + flip[PROFIT] > lower:
                 lower, best_state, chosen[0] = states[state, PROFIT] + flip[PROFIT], state, row
@@ -58,7 +58,7 @@ def pair_with_sample(
     set_row(others, 0, 0, 0, 0, 0)
     other_size, keep_all = 1, ((0, 0), (0, 0))
     for bit in range(found):
-        flip = flip_of(items, sample[bit], prefix[0], bit)
+        flip = flip_of(items, sample[bit], prefix.critical, bit)
         other_size = extend(others, other_size, other_spare, flip, 0, keep_all, 0, signals)
         if other_size < 0:
             return best
@@ -92,9 +92,9 @@ def _sample_items(
     An item qualifies if its reduced cost is a small share of the gap, so that about half of the sample
     can be flipped together.
     """
-    _, guide, room, slope = prefix
+    _, reduced_profit, room, slope = prefix
     ratio = slope[0] / slope[1]
-    allowed = (guide - target + room * ratio + 1) * (3 + seed % 3) / len(sample)
+    allowed = (reduced_profit - target + room * ratio + 1) * (3 + seed % 3) / len(sample)
     found = 0
     for side in range(2):
         rows = count - core[1] if side else core[0] + 1
@@ -102,7 +102,10 @@ def _sample_items(
         for _ in range(rows):
             place = (place + _STRIDE) % rows
             row = place + side * core[1]
-            if marks[row] != FIXED and abs(items[row, GUIDE] - ratio * items[row, WEIGHT]) <= allowed:
+            if (
+                marks[row] != FIXED
+                and abs(items[row, REDUCED_PROFIT] - ratio * items[row, WEIGHT]) <= allowed
+            ):
                 sample[found] = row
                 found += 1
                 if found == len(sample) // (2 - side):

@@ -36,7 +36,7 @@ def fix_items(
         if may_flip(items, row, prefix, target):
             set_row(items, kept, items[row, WEIGHT], items[row, PROFIT], items[row, PROFIT], items[row, ITEM])
             kept += 1
-        elif row < prefix[0]:
+        elif row < prefix.critical:
             toggle(packed, members, items[row, ITEM])
             weight += items[row, WEIGHT]
             profit += items[row, PROFIT]
@@ -79,15 +79,15 @@ def merge_equal(items: Ints, count: int, capacity: int, members: Ints) -> int:
             if not first[slot]:
                 first[slot] = row + 1
                 break
-            twin = second[first[slot] - 1] - 1
-            if twin < 0:
+            copy = second[first[slot] - 1] - 1
+            if copy < 0:
                 second[first[slot] - 1] = row + 1
                 break
             second[first[slot] - 1] = 0
-            item, other = items[row, ITEM], items[twin, ITEM]
+            item, other = items[row, ITEM], items[copy, ITEM]
             members[item], members[other] = members[other], members[item]  # joins the two rings
             set_row(items, row, 2 * weight, 2 * profit, 2 * profit, item)
-            items[twin, PROFIT] = 0
+            items[copy, PROFIT] = 0
     kept = 0
     for row in range(count):
         if items[row, PROFIT] and items[row, WEIGHT] <= capacity:

@@ -1,9 +1,9 @@
 """The table layout that items and states share, and the bound that prunes both.
 
-A row has a weight, a profit and a *guide*: the profit that orders items and bounds states. The guide
-is the profit itself, unless a price on the number of items is in use (`cardinality.py`).
+A row has a weight, a profit and a reduced profit, which orders items and bounds states. That is the
+profit itself, unless the number of items has a Lagrange multiplier (`cardinality.py`).
 
-A *slope* is a pair (guide, weight): the rate at which a row can still trade weight for profit.
+A *slope* is a pair (reduced profit, weight): the rate at which a row can still trade weight for profit.
 """
 
 from typing import Any, TypeAlias
@@ -12,10 +12,11 @@ import numpy as np
 
 from kpmodels.base.arrays import Ints
 from kpmodels.jit.compiling import allocating_helper, helper
+from kpmodels.jit.intrinsics import product_exceeds
 from kpmodels.kernels.allocation import advise
-from kpmodels.kernels.wide import product_exceeds
 
-WEIGHT, GUIDE, PROFIT = range(3)
+WEIGHT, REDUCED_PROFIT, PROFIT = range(3)
+GUIDE = REDUCED_PROFIT
 ITEM = 3  # the last column of an item: its index in the caller's arrays
 PATH = 3  # the last column of a state: how it was reached (`trail.py`)
 COLUMNS = 4
@@ -43,11 +44,11 @@ def get_row(table: Ints, row: int) -> Row:
 
 
 @helper
-def set_row(table: Ints, row: int, weight: int, guide: int, profit: int, last: int) -> None:
+def set_row(table: Ints, row: int, weight: int, reduced_profit: int, profit: int, last: int) -> None:
     cells, place = table.flat, _unsigned(COLUMNS * row)
     cells[place], cells[place + _ONE], cells[place + _TWO], cells[place + _THREE] = (
         weight,
-        guide,
+        reduced_profit,
         profit,
         last,
     )
@@ -61,17 +62,17 @@ def swap_rows(table: Ints, first: int, second: int) -> None:
 
 
 @helper
-def reaches(guide: int, room: int, slope: Slope, target: int) -> bool:
-    """Whether guide + room * slope >= target. `room` is negative for an overweight row."""
-    return not product_exceeds(target - guide, slope[1], room, slope[0])
+def reaches(reduced_profit: int, room: int, slope: Slope, target: int) -> bool:
+    """Whether reduced_profit + room * slope >= target. `room` is negative for an overweight row."""
+    return not product_exceeds(target - reduced_profit, slope[1], room, slope[0])
 
 
 @helper
-def linear_bound(guide: int, room: int, slope: Slope, lowest: int, highest: int) -> int:
-    """floor(guide + room * slope), kept within [lowest, highest]; bisection needs no wide division."""
+def linear_bound(reduced_profit: int, room: int, slope: Slope, lowest: int, highest: int) -> int:
+    """floor(reduced_profit + room * slope), kept within [lowest, highest]; bisection needs no wide division."""
     while lowest < highest:
         middle = highest - (highest - lowest) // 2
-        if reaches(guide, room, slope, middle):
+        if reaches(reduced_profit, room, slope, middle):
             lowest = middle
         else:
             highest = middle - 1
