@@ -39,17 +39,21 @@ def relative_gap(objective: float | None, bound: float | None) -> float | None:
     return abs(bound - objective) / max(abs(objective), 1e-10)
 
 
+def is_interrupt(error: BaseException | None) -> bool:
+    """A Ctrl-C that is pending when a kernel returns several arrays comes out of numba inside a SystemError."""
+    while isinstance(error, SystemError):
+        error = error.__cause__
+    return isinstance(error, KeyboardInterrupt)
+
+
 @contextmanager
 def unwrapping_interrupts() -> Iterator[None]:
-    """A Ctrl-C that is pending when a kernel returns several arrays comes out of numba inside a SystemError."""
+    """Whatever `is_interrupt` leaves the block as a KeyboardInterrupt."""
     try:
         yield
     except SystemError as error:
-        cause: BaseException | None = error
-        while isinstance(cause, SystemError):
-            cause = cause.__cause__
-        if isinstance(cause, KeyboardInterrupt):
-            raise cause from None
+        if is_interrupt(error):
+            raise KeyboardInterrupt from None
         raise
 
 
@@ -61,7 +65,7 @@ class Run:
     best: Outcome | None = None
     """What to return if Ctrl-C arrives in Python code. A method that runs long there keeps it current."""
     start: Any = None
-    """A known solution. A frame puts it in the reduced problem's terms, where it may no longer fit."""
+    """A known solution. Presolve puts it in the reduced problem's terms, where it may no longer fit."""
     listener: Callable[[Outcome], None] | None = None
     """Hears of each new solution in `best`, when the method next reports or looks at the clock."""
     trace: Recorder = NO_TRACE

@@ -1,56 +1,59 @@
-"""The frame around an algorithm that works on a reduced problem in integers."""
+"""The one presolve wrapper: scale to integers, presolve, run an algorithm, and postsolve."""
 
 import functools
 from collections.abc import Callable
-from types import ModuleType
-from typing import Any
+from typing import Any, TypeAlias
 
 from kpmodels.base.errors import InfeasibleSolutionError
 from kpmodels.base.numbers import Rational, to_rational
 from kpmodels.base.outcome import Outcome
-from kpmodels.base.run import Run
-from kpmodels.engines.tracing import ROUNDED, enter_reduced
-from kpmodels.problems.presolve.grid import ROUNDED_UP
+from kpmodels.base.run import Run, is_interrupt
+from kpmodels.problems.presolve.reduced import Presolver, Reduced
+from kpmodels.problems.presolve.units import Unit
 from kpmodels.problems.problem import Problem
+from kpmodels.trace.recorder import Recorder
 
-Algorithm = Callable[..., Outcome]
+Algorithm: TypeAlias = Callable[..., Outcome]
+
+_ROUNDED_UP = "the weights have too many digits for 63 bits, and were rounded to the safe side"
 
 
-def framed(reduction: ModuleType) -> Callable[[Algorithm], Algorithm]:
-    """Make a method of an algorithm. `reduction` is the problem's module in `problems/presolve`.
+def framed(presolver: Presolver) -> Callable[[Algorithm], Algorithm]:
+    """Make a method of `algorithm(reduced, run)`, which reports, and keeps `run.best`, in the reduced problem's terms.
 
-    The algorithm reports, and keeps `run.best`, in the reduced problem's terms. Where the numbers are
-    rounded, weights rounded down give the bound; if that solution does not fit, weights rounded up give one.
+    Where the numbers are rounded, weights rounded down give the bound; if that solution does not fit, weights
+    rounded up give one.
     """
 
     def decorate(algorithm: Algorithm) -> Algorithm:
         @functools.wraps(algorithm)
         def method(problem: Problem, run: Run, **options: Any) -> Outcome:
-            profit_unit, weight_unit = units = reduction.units_of(problem)
-            rounded = profit_unit.is_rounded or weight_unit.is_rounded
-            if rounded:
-                run.gap = max(run.gap, problem.rounding_tolerance / 2)
-                run.trace.remark(ROUNDED)
-            unit = to_rational(profit_unit.value)  # an int where it can be, since fractions are slow
-
-            reduced = reduction.presolve(problem, *units, False)
+            profit_unit, weight_unit = units = presolver.units_of(problem)
+            reduced, unit = presolver.presolve(problem, *units, False), profit_unit.value
+            if reduced.is_unbounded:
+                return Outcome(proved="unbounded")
             if run.trace:
-                enter_reduced(run.trace, problem, reduced, unit, weight_unit)
+                _trace_presolve(run.trace, problem, reduced, *units)
+            if not (profit_unit.is_rounded or weight_unit.is_rounded):
+                return _solve(algorithm, options, reduced, unit, run)
+
+            run.gap = max(run.gap, problem.rounding_tolerance / 2)  # the grid's last steps are noise
             outcome = _solve(algorithm, options, reduced, unit, run)
-            if weight_unit.is_rounded and outcome.x is not None:
-                try:
-                    problem.exact_value(outcome.x)
-                except InfeasibleSolutionError:
-                    outcome.history, outcome.message = (), ROUNDED_UP  # its solutions need not have fitted
-                    with run.overtime():
-                        cautious = reduction.presolve(problem, *units, True)
-                        outcome.x = _solve(algorithm, options, cautious, unit, run, has_bound=False).x
-            if profit_unit.is_rounded and outcome.x is not None and problem.exact_value(outcome.x) < 0:
-                # A cost was rounded away.
-                cautious = reduction.presolve(problem, *units, True)
-                if (nothing := cautious.nothing()) is not None:
-                    outcome.x = cautious.restore(nothing)
-            outcome.rounded = rounded
+            outcome.rounded = True
+            if outcome.x is None or reduced.is_plainly_good(problem, outcome.x):
+                return outcome
+            try:
+                value = problem.exact_value(outcome.x)
+            except InfeasibleSolutionError:
+                outcome.history, outcome.message = (), _ROUNDED_UP  # its solutions need not have fitted
+                with run.overtime():
+                    cautious = presolver.presolve(problem, *units, True)
+                    outcome.x = _solve(algorithm, options, cautious, unit, run, has_bound=False).x
+                value = 0 if outcome.x is None else problem.exact_value(outcome.x)
+            if profit_unit.is_rounded and value < 0:  # a cost may have been rounded away
+                cautious = presolver.presolve(problem, *units, True)
+                if not cautious.is_infeasible and (nothing := cautious.nothing()) is not None:
+                    outcome.x = max(outcome.x, cautious.restore(nothing), key=problem.exact_value)
             return outcome
 
         return method
@@ -61,38 +64,67 @@ def framed(reduction: ModuleType) -> Callable[[Algorithm], Algorithm]:
 def _solve(
     algorithm: Algorithm,
     options: dict[str, Any],
-    reduced: Any,
+    reduced: Reduced,
     unit: Rational,
     run: Run,
     has_bound: bool = True,
 ) -> Outcome:
     """Run the algorithm on the reduced problem. The outcome is in the original's terms."""
-    if getattr(reduced, "is_infeasible", False):
+    if reduced.is_infeasible:
         return Outcome(proved="infeasible")
-    fixed_profit = to_rational(reduced.fixed_profit)
-
-    def unscaled(value: Any) -> Any:
-        return None if value is None else (fixed_profit + to_rational(value)) * unit
-
-    def restored(outcome: Outcome) -> Outcome:
-        outcome.x = None if outcome.x is None else reduced.restore(outcome.x)
-        outcome.bound = unscaled(outcome.bound) if has_bound else None
-        if outcome.history:
-            outcome.history = tuple(
-                (at, unscaled(found), unscaled(bound)) for at, found, bound in outcome.history
-            )
-        return outcome
-
     if not len(reduced.weights):
-        return restored(Outcome(reduced.nothing(), 0))
-    start = reduced.image(run.start) if run.start is not None and hasattr(reduced, "image") else None
-    run.set_scale(float(fixed_profit * unit), float(unit))
-    run.best = Outcome(reduced.nothing())
+        return _postsolve(reduced, unit, has_bound, Outcome(reduced.nothing(), 0))
+    run.set_scale(float(reduced.fixed_profit and reduced.fixed_profit * unit), float(unit))
+    run.best = None
     try:
-        with run.translating(start, restored), run.catching_interrupts():
+        if run.start is None and run.listener is None:  # the usual case, in which microseconds count
             run.best = algorithm(reduced, run, **options)
+        else:
+            start = None if run.start is None else reduced.image(run.start)
+            with run.translating(start, functools.partial(_postsolve, reduced, unit, has_bound)):
+                run.best = algorithm(reduced, run, **options)
     except MemoryError:
         run.stop("memory")
+    except (KeyboardInterrupt, SystemError) as error:
+        if not is_interrupt(error):
+            raise
+        run.stop("interrupted")
     finally:
         outcome, run.best = run.best, None
-    return restored(outcome)
+    return _postsolve(
+        reduced, unit, has_bound, outcome or Outcome(reduced.nothing(), reduced.trivial_bound())
+    )
+
+
+def _postsolve(reduced: Reduced, unit: Rational, has_bound: bool, outcome: Outcome) -> Outcome:
+    if outcome.x is not None:
+        outcome.x = reduced.restore(outcome.x)
+    if outcome.bound is not None:
+        outcome.bound = reduced.restore_bound(to_rational(outcome.bound)) * unit if has_bound else None
+    if outcome.history:
+        outcome.history = tuple(
+            (
+                seconds,
+                None if objective is None else (reduced.fixed_profit + to_rational(objective)) * unit,
+                None if bound is None else reduced.restore_bound(to_rational(bound)) * unit,
+            )
+            for seconds, objective, bound in outcome.history
+        )
+    return outcome
+
+
+def _trace_presolve(
+    trace: Recorder, problem: Problem, reduced: Reduced, profit_unit: Unit, weight_unit: Unit
+) -> None:
+    """Tell what presolve did, and go on in the reduced problem's terms."""
+    if profit_unit.is_rounded or weight_unit.is_rounded:
+        trace.remark("The numbers were rounded to a grid, so those of the steps are close, but not exact.")
+    for verb, items in zip(("takes", "leaves out"), reduced.fixed_items(), strict=True):
+        if len(items):
+            trace.add("presolve", f"presolve {verb} {{items}}", items=items)
+    if reduced.is_infeasible or not len(reduced.weights):
+        trace.remark("Presolve settled the problem, so the method had nothing to do.")
+    else:
+        unit = profit_unit.value
+        view = {"offset": reduced.fixed_profit * unit, "unit": unit, "weight_unit": weight_unit.value}
+        trace.enter(**view | reduced.trace_view(problem))

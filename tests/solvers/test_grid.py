@@ -1,4 +1,4 @@
-"""Numbers with too many digits for 63 bits, in each of the frames that round them."""
+"""Numbers with too many digits for 63 bits, which the presolve wrapper rounds."""
 
 import numpy as np
 import pytest
@@ -37,3 +37,16 @@ def test_the_search_on_the_safe_side_is_not_ended_by_the_first_one_s_gap(key, ga
         surely_fits = solve(kpmodels.from_dict(whole | {"capacity": whole["capacity"] - 1}))
         if surely_fits.x is not None:
             assert result.objective * (1 + gap + 1e-9) >= surely_fits.objective / 10
+
+
+def test_a_negative_optimum_is_not_replaced_by_the_lightest_choice():
+    profits = [[-100 / 3, -1 / 3], [-1e-7 / 3, -5000 / 7]]
+    result = solve(kpmodels.MultipleChoiceKnapsack(profits, [[1, 2], [1, 1]], 5))
+    assert (result.status, result.x.tolist()) == ("optimal", [1, 0])
+
+
+@pytest.mark.parametrize("method", ["core", "meet-in-the-middle", "dps"])
+def test_an_item_that_is_rounded_up_beyond_the_capacity_still_fits_alone(method):
+    weights = [1000 / 3, 1e-17, 2e-17, 700 / 3]
+    result = solve(kpmodels.SubsetSum(weights, 1000 / 3), method)
+    assert (result.status, result.x.tolist()) == ("optimal", [1, 0, 0, 0])

@@ -11,7 +11,7 @@ from kpmodels import Knapsack, solve
 from kpmodels.base.ratios import by_ratio
 from kpmodels.base.run import Run
 from kpmodels.kernels.critical import split_at_critical
-from kpmodels.problems.kp.presolve import presolve
+from kpmodels.problems.kp.presolve import reduce_exactly
 from kpmodels.relaxations.kp import critical_branches, prefix
 from kpmodels.solvers import kp
 from kpmodels.solvers.kp.fixing import run_trials
@@ -51,7 +51,7 @@ def solved():
 
 
 def sorted_form(case):
-    knapsack = presolve(kpmodels.from_dict(case["instance"]))
+    knapsack = reduce_exactly(kpmodels.from_dict(case["instance"]))
     return knapsack, knapsack.by_ratio()
 
 
@@ -116,7 +116,7 @@ def test_bounds_are_valid_and_ordered_as_proved(solved):
 def test_the_pruned_u6_is_the_enumerated_one(solved):
     run = Run()
     for problem, _ in solved:
-        if len((knapsack := presolve(problem)).weights):
+        if len((knapsack := reduce_exactly(problem)).weights):
             order = knapsack.by_ratio()
             critical = prefix(knapsack, order)[0]
             start, end = max(critical - 2, 0), min(critical + 3, len(order))

@@ -1,10 +1,8 @@
-"""What the bounded and the unbounded knapsack share: their frame, the greedy pass, and the plain recursion."""
+"""What the bounded and the unbounded knapsack share: a closed-form bound, the greedy pass, the plain recursion."""
 
-import functools
 import math
 from collections.abc import Callable
 from time import perf_counter
-from typing import Any
 
 import numpy as np
 
@@ -16,7 +14,6 @@ from kpmodels.base.outcome import Outcome
 from kpmodels.base.result import reported
 from kpmodels.base.run import Run
 from kpmodels.engines.knapsack.table import refuse_large_table
-from kpmodels.engines.presolving import Algorithm, framed
 from kpmodels.jit.compiling import GIVEN_INTS, INT, INTS, LABELS, kernel
 from kpmodels.kernels.stop import should_stop, tally
 from kpmodels.kernels.stretch import offer_stretch
@@ -26,19 +23,6 @@ from kpmodels.problems.presolve.counts import Counted, ItemTypes
 _CELLS_BETWEEN_POLLS = 1 << 18
 
 
-def counts_method(algorithm: Algorithm) -> Algorithm:
-    """Make a method of an algorithm that takes `ItemTypes`."""
-    in_frame = framed(counts)(algorithm)
-
-    @functools.wraps(algorithm)
-    def method(problem: Counted, run: Run, **options: Any) -> Outcome:
-        if counts.is_unbounded(problem):
-            return Outcome(proved="unbounded")
-        return in_frame(problem, run, **options)
-
-    return method
-
-
 def bound_of(kind: type[Counted], name: str, problem: Counted, formula: Callable[[ItemTypes], int]) -> Bound:
     """A closed-form bound, on a problem as the user gave it."""
     require(name, problem, kind)
@@ -46,12 +30,12 @@ def bound_of(kind: type[Counted], name: str, problem: Counted, formula: Callable
         return Bound(name, math.inf, "unbounded")
     started = perf_counter()
     try:
-        profit_step, weight_step = counts.units_of(problem)
-        types = counts.presolve(problem, profit_step, weight_step)
+        profit_unit, weight_unit = counts.units_of(problem)
+        types = counts.presolve(problem, profit_unit, weight_unit)
     except NotApplicableError:  # the numbers exceed 63 bits
         return Bound(name, math.inf, "stopped")
     units = types.fixed_profit + (int(formula(types)) if len(types.weights) else 0)
-    return Bound(name, reported(problem, units * profit_step.value), seconds=perf_counter() - started)
+    return Bound(name, reported(problem, units * profit_unit.value), seconds=perf_counter() - started)
 
 
 @kernel(GIVEN_INTS, GIVEN_INTS, INT, GIVEN_INTS, INTS)

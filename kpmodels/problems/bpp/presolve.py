@@ -3,6 +3,7 @@
 from collections import Counter
 from dataclasses import dataclass, replace
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 
@@ -12,13 +13,14 @@ from kpmodels.base.exact import Exact, compact
 from kpmodels.base.numbers import floor_units
 from kpmodels.problems.bpp.patterns import Patterns, from_patterns, share_out
 from kpmodels.problems.bpp.problem import BinPacking
-from kpmodels.problems.presolve.units import Unit
+from kpmodels.problems.presolve.reduced import Reduced
+from kpmodels.problems.presolve.units import Unit, plain_unit
 
 MOST_PIECES = 2_000_000
 
 
 @dataclass(frozen=True)
-class ReducedPacking:
+class ReducedPacking(Reduced):
     """Minimised: values and bounds count bins. The total weight of the pieces fits in 63 bits.
 
     A solution is either an array, the bin of each of `pieces()`, or `Patterns` whose keys are places in
@@ -36,13 +38,13 @@ class ReducedPacking:
     weights: Ints
     counts: Ints
     capacity: int
-    is_infeasible: bool
     problem: BinPacking
     item_weights: Ints
     items: Ints
+    is_infeasible: bool = False
 
     @property
-    def fixed_profit(self) -> int:
+    def fixed_profit(self) -> int:  # type: ignore[override]
         """Weightless items need a bin of their own only if there are no others."""
         return int(not len(self.weights) and bool(_demands(self.problem).any()))
 
@@ -94,6 +96,11 @@ class ReducedPacking:
             (int(times), dict(enumerate(row))) for times, row in zip(x[:, 0], pieces.tolist(), strict=True)
         ]
 
+    def trace_view(self, problem: BinPacking) -> dict[str, Any]:
+        """The "item" of a step is a piece."""
+        ends = np.cumsum(_demands(problem)[self.items])
+        return {"decode": lambda piece, bin: (self.items[np.searchsorted(ends, piece, "right")], bin)}
+
     def patterns(self, bins: Ints) -> Patterns:
         """The other form of a solution that gives the bin of each piece."""
         order = np.argsort(bins, kind="stable")
@@ -121,7 +128,7 @@ def units_of(problem: BinPacking) -> tuple[Unit, Unit]:
     fields = [weights]
     if problem.demands is not None:
         fields.append(replace(weights, units=compact(weights.units.astype(object) * (problem.demands - 1))))
-    return Unit("bins", []), Unit("weights", fields)
+    return plain_unit(1), Unit("weights", fields)
 
 
 def presolve(problem: BinPacking, bin_unit: Unit, weight_unit: Unit, cautious: bool) -> ReducedPacking:
@@ -140,4 +147,4 @@ def presolve(problem: BinPacking, bin_unit: Unit, weight_unit: Unit, cautious: b
     falling = item_weights[items]
     starts = np.flatnonzero(np.diff(falling, prepend=0))
     counts = np.add.reduceat(demands[items], starts)
-    return ReducedPacking(falling[starts], counts, capacity, is_infeasible, problem, item_weights, items)
+    return ReducedPacking(falling[starts], counts, capacity, problem, item_weights, items, is_infeasible)

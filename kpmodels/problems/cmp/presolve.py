@@ -1,19 +1,24 @@
 """Change-making, reduced to the form that the textbook assumes."""
 
 from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
 
 import numpy as np
 
 from kpmodels.base.arrays import INT64_MAX, Array, Ints
+from kpmodels.base.errors import NotApplicableError
 from kpmodels.base.numbers import to_rational
 from kpmodels.problems.cmp.problem import ChangeMaking
-from kpmodels.problems.ssp.presolve import common_divisor, spread_out
+from kpmodels.problems.presolve.reduced import FixedItems, Reduced, split_fixed
+from kpmodels.problems.presolve.units import Unit, plain_unit
+from kpmodels.problems.ssp.presolve import common_divisor
 
 LARGEST_AMOUNT = 2**62 - 1  # so that an amount and a coin can be added
 
 
-@dataclass(slots=True)
-class Coins:
+@dataclass
+class Coins(Reduced):
     """Positive integer coins that fit in the amount, and an amount above 0 unless there are no coins.
 
     `bounds` is None if none of them binds. Weights are int64 if the capacity is at most `LARGEST_AMOUNT`.
@@ -24,9 +29,27 @@ class Coins:
     capacity: int
     item_count: int
     items: Ints | None = None  # their places in the original; None if all are kept
+    is_infeasible: bool = False  # then there are no coins
+
+    fixed_profit = 0
+
+    def nothing(self) -> Ints | None:
+        return None if self.capacity else np.zeros(0, np.int64)
 
     def restore(self, x: Ints) -> Ints:
-        return spread_out(x, self.items, self.item_count)
+        if self.items is None:
+            return x
+        restored = np.zeros(self.item_count, np.int64)
+        restored[self.items] = x
+        return restored
+
+    def fixed_items(self) -> FixedItems:
+        if self.items is None or not self.capacity:
+            return (), ()
+        return split_fixed(self.items, np.zeros(self.item_count, bool))
+
+    def trace_view(self, problem: ChangeMaking) -> dict[str, Any]:
+        return {"items": self.items, "weight_unit": Fraction(to_rational(problem.capacity), self.capacity)}
 
 
 class Denominations:
@@ -88,29 +111,41 @@ def _falling(weights: Array) -> Ints:
     return keys & (1 << shift) - 1
 
 
-def presolve(problem: ChangeMaking) -> Coins | None:
-    """Leave out the coins that cannot be used, and divide by the others' common divisor.
+def units_of(problem: ChangeMaking) -> tuple[Unit, Unit]:
+    """An exact payment is never rounded, so the coins keep a unit of their own."""
+    return plain_unit(1), plain_unit(1)
 
-    Returns None if that shows that the amount cannot be paid.
-    """
+
+def presolve(problem: ChangeMaking, coin_unit: Unit, weight_unit: Unit, cautious: bool) -> Coins:
+    coins = reduce_exactly(problem)
+    if coins.capacity > LARGEST_AMOUNT:
+        raise NotApplicableError(
+            "the amount exceeds 62 bits when counted in the coins' common divisor, and an exact payment "
+            "cannot be rounded. Use larger units, or fewer digits"
+        )
+    return coins
+
+
+def reduce_exactly(problem: ChangeMaking) -> Coins:
+    """Leave out the coins that cannot be used, and divide by the others' common divisor."""
     exact = problem.exact("weights")
     weights, bounds, items = exact.units, problem.bounds, None
     amount = (
         problem.capacity if isinstance(problem.capacity, int) else to_rational(problem.capacity)
     ) * exact.scale
     if amount.denominator != 1:
-        return None
+        return _without_coins(problem, is_infeasible=True)
     capacity = int(amount)
     if exact.lowest == 0 or exact.highest > capacity or (bounds is not None and not bounds.all()):
         is_useful = (weights > 0) & (weights <= min(capacity, exact.highest))
         items = np.flatnonzero(is_useful if bounds is None else is_useful & (bounds > 0))
         weights, bounds = weights[items], None if bounds is None else bounds[items]
     if not len(weights):
-        return None if capacity else Coins(weights, None, 0, len(exact.units), items)
+        return _without_coins(problem, is_infeasible=capacity > 0)
 
     divisor = common_divisor(weights)
     if capacity % divisor:
-        return None
+        return _without_coins(problem, is_infeasible=True)
     if divisor > 1:
         weights, capacity = weights // divisor, capacity // divisor
     weights = weights.astype(np.int64 if capacity <= LARGEST_AMOUNT else object, copy=False)
@@ -118,3 +153,8 @@ def presolve(problem: ChangeMaking) -> Coins | None:
         most = capacity // weights
         bounds = np.minimum(bounds, most).astype(np.int64, copy=False) if (bounds < most).any() else None
     return Coins(weights, bounds, capacity, len(exact.units), items)
+
+
+def _without_coins(problem: ChangeMaking, *, is_infeasible: bool) -> Coins:
+    none = np.zeros(0, np.int64)
+    return Coins(none, None, 0, len(problem.weights), none, is_infeasible)

@@ -9,12 +9,13 @@ import numpy as np
 
 from kpmodels.base.arrays import Flags, Ints
 from kpmodels.problems.presolve.options import ReducedOptions
+from kpmodels.problems.presolve.reduced import Reduced
 from kpmodels.problems.presolve.symmetry import rings
 from kpmodels.problems.presolve.units import Unit
 
 
 @dataclass(frozen=True)
-class ReducedAssignment:
+class ReducedAssignment(Reduced):
     """Always maximised: costs become negative profits. A solution is the agent of each item."""
 
     profits: Ints
@@ -28,7 +29,7 @@ class ReducedAssignment:
         return self.weights <= self.capacities[:, None]
 
     @property
-    def is_infeasible(self) -> bool:
+    def is_infeasible(self) -> bool:  # type: ignore[override]
         """Evidently so: an item fits no agent, or the least weights exceed all the capacities together."""
         if not self.weights.shape[1]:
             return False
@@ -77,11 +78,11 @@ class ReducedAssignment:
 
 def units_of(problem: Any) -> tuple[Unit, Unit]:
     sign = 1 if problem.sense == "max" else -1
-    return Unit("profits", [problem.exact("profits")], sign=sign), Unit("weights", [problem.exact("weights")])
+    return Unit("profits", [problem.exact("profits")], sign), Unit("weights", [problem.exact("weights")])
 
 
 def presolve(problem: Any, profit_unit: Unit, weight_unit: Unit, cautious: bool) -> ReducedAssignment:
-    """Without items there are no agents either, which tells the frame that nothing is left to do."""
+    """Without items there are no agents either, which tells the wrapper that nothing is left to do."""
     profits = profit_unit.of(problem.exact("profits"), up=True)
     weights = weight_unit.of(problem.exact("weights"), up=cautious)
     capacities = weight_unit.limits(problem.exact("capacities"), weights.sum(axis=1))

@@ -6,11 +6,12 @@ from typing import Any
 import numpy as np
 
 from kpmodels.base.arrays import Ints
+from kpmodels.problems.presolve.reduced import Reduced
 from kpmodels.problems.presolve.units import Unit
 
 
 @dataclass(frozen=True)
-class ReducedSetups:
+class ReducedSetups(Reduced):
     """Families that can pay for their setup, with the items that earn something and fit beside it.
 
     Family i has the items from `starts[i]` to `starts[i + 1]`. Weights may be 0.
@@ -39,11 +40,15 @@ class ReducedSetups:
         restored[self.items] = x
         return restored
 
+    def trace_view(self, problem: Any) -> dict[str, Any]:
+        return {"items": self.items}
+
 
 def units_of(problem: Any) -> tuple[Unit, Unit]:
     exact = problem.exact
-    return Unit("profits", [exact("profits"), exact("setup_costs")]), Unit(
-        "weights", [exact("weights"), exact("setup_weights")]
+    return (
+        Unit("profits", [exact("profits"), exact("setup_costs")]),
+        Unit("weights", [exact("weights"), exact("setup_weights")]),
     )
 
 

@@ -1,11 +1,15 @@
 """The multiple-choice knapsack, measured from each group's lightest item."""
 
 from dataclasses import dataclass, replace
+from fractions import Fraction
+from typing import Any
 
 import numpy as np
 
 from kpmodels.base.arrays import Array, Ints
+from kpmodels.base.numbers import Rational
 from kpmodels.problems.mckp.problem import MultipleChoiceKnapsack
+from kpmodels.problems.presolve.reduced import Reduced
 from kpmodels.problems.presolve.units import Unit, units_of
 
 __all__ = ["Groups", "ReducedChoices", "groups_of", "presolve", "units_of"]
@@ -30,7 +34,7 @@ class Groups:
 
 
 @dataclass(frozen=True)
-class ReducedChoices(Groups):
+class ReducedChoices(Groups, Reduced):
     """Each group has one item with no profit and no weight. Its others have both, and fit."""
 
     capacity: int = 0
@@ -45,6 +49,22 @@ class ReducedChoices(Groups):
 
     def restore(self, solution: Ints) -> Ints:
         return self.labels[solution]
+
+    def trace_view(self, problem: MultipleChoiceKnapsack) -> dict[str, Any]:
+        """The "item" is a place among all groups' items. Weights count from each group's lightest."""
+        exact = problem.exact("weights")
+
+        def weight(place: int) -> Rational:
+            label = self.labels[place]
+            return 0 if label < 0 else exact.value(exact.units[problem.starts[self.owners[place]] + label])
+
+        bases, heaviest = self.nothing(), int(self.weights.argmax())
+        extra = weight(heaviest) - weight(bases[self.owners[heaviest]])
+        return {
+            "decode": lambda place, taken: (self.owners[place], taken and self.labels[place]),
+            "weight_offset": sum(map(weight, bases)),
+            "weight_unit": Fraction(extra) / max(int(self.weights[heaviest]), 1),
+        }
 
 
 def groups_of(problem: MultipleChoiceKnapsack, profits: Array, weights: Array) -> Groups:

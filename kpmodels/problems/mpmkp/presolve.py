@@ -7,13 +7,14 @@ import numpy as np
 
 from kpmodels.base.arrays import Ints
 from kpmodels.problems.presolve.periods import best_from_here_on
+from kpmodels.problems.presolve.reduced import Reduced
 from kpmodels.problems.presolve.units import Unit, units_of
 
 __all__ = ["ReducedRequests", "presolve", "units_of"]
 
 
 @dataclass(frozen=True)
-class ReducedRequests:
+class ReducedRequests(Reduced):
     """Requests that weigh something and have an *option*.
 
     An option is a period in which the request fits, and earns more than in any later one or by not being
@@ -37,6 +38,9 @@ class ReducedRequests:
         plan = self.plan.copy()
         plan[self.requests] = np.where(solution < len(self.limits), solution, -1)
         return plan
+
+    def trace_view(self, problem: Any) -> dict[str, Any]:
+        return {"items": self.requests, "choices": [*range(len(self.limits)), -1]}
 
 
 def presolve(problem: Any, profit_unit: Unit, weight_unit: Unit, cautious: bool) -> ReducedRequests:

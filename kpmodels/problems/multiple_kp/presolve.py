@@ -7,13 +7,14 @@ import numpy as np
 
 from kpmodels.base.arrays import Ints
 from kpmodels.base.ratios import by_ratio
+from kpmodels.problems.presolve.reduced import FixedItems, Reduced, split_fixed
 from kpmodels.problems.presolve.units import Unit, units_of
 
 __all__ = ["ReducedKnapsacks", "presolve", "units_of"]
 
 
 @dataclass(frozen=True)
-class ReducedKnapsacks:
+class ReducedKnapsacks(Reduced):
     """Positive profits and weights, by falling profit per weight; capacities in rising order.
 
     Each item fits some knapsack, each knapsack holds some item and none holds them all, and there are no
@@ -49,6 +50,12 @@ class ReducedKnapsacks:
         places = np.full(max(x.max(), self.knapsacks.max()) + 2, -1)
         places[self.knapsacks] = np.arange(len(self.knapsacks))
         return places[x[self.items]]
+
+    def fixed_items(self) -> FixedItems:
+        return split_fixed(self.items, self.settled >= 0) if len(self.items) else ((), ())
+
+    def trace_view(self, problem: Any) -> dict[str, Any]:
+        return {"items": self.items, "choices": self.knapsacks}
 
 
 def presolve(problem: Any, profit_unit: Unit, weight_unit: Unit, cautious: bool) -> ReducedKnapsacks:

@@ -1,18 +1,18 @@
 """The bounded and the unbounded knapsack, reduced to the form that the textbook assumes."""
 
-import math
 from dataclasses import dataclass, field
-from typing import NamedTuple, TypeAlias
+from typing import TypeAlias
 
 import numpy as np
 
 from kpmodels.base.arrays import INT64_MAX, Array, Ints
 from kpmodels.base.errors import NotApplicableError
 from kpmodels.base.exact import Exact
-from kpmodels.base.numbers import Rational, floor_units, from_units
+from kpmodels.base.numbers import floor_units
 from kpmodels.problems.bkp.problem import BoundedKnapsack
 from kpmodels.problems.kp.presolve import ReducedKnapsack
-from kpmodels.problems.presolve.grid import grid_step, is_off_grid, round_down, round_up
+from kpmodels.problems.presolve.reduced import FixedItems
+from kpmodels.problems.presolve.units import Unit, plain_unit
 from kpmodels.problems.ukp.problem import UnboundedKnapsack
 
 Counted: TypeAlias = BoundedKnapsack | UnboundedKnapsack
@@ -20,7 +20,7 @@ Counted: TypeAlias = BoundedKnapsack | UnboundedKnapsack
 _NO_BOUNDS = np.zeros(0, np.int64)
 
 
-@dataclass(slots=True)
+@dataclass
 class ItemTypes(ReducedKnapsack):
     """Positive int64 profits and weights, and each type fits.
 
@@ -29,20 +29,10 @@ class ItemTypes(ReducedKnapsack):
     """
 
     bounds: Ints = field(default_factory=lambda: _NO_BOUNDS)
+    is_unbounded: bool = False
 
-    def nothing(self) -> Ints:
-        return np.zeros(len(self.weights), np.int64)
-
-
-class Step(NamedTuple):
-    """The unit of the reduced problem: `size` of the original's units, which are worth `value`."""
-
-    size: int
-    value: Rational
-    is_rounded: bool
-
-    def of(self, units: Array, *, up: bool) -> Array:
-        return units if self.size == 1 else (round_up if up else round_down)(units, self.size)
+    def fixed_items(self) -> FixedItems:
+        return super().fixed_items() if len(self.weights) else ((), ())
 
 
 def is_unbounded(problem: Counted) -> bool:
@@ -53,11 +43,11 @@ def is_unbounded(problem: Counted) -> bool:
     return bool(((weights.units == 0) & (profits.units > 0)).any())
 
 
-def units_of(problem: Counted) -> tuple[Step, Step]:
+def units_of(problem: Counted) -> tuple[Unit, Unit]:
     """Units in which all copies together stay within 63 bits."""
     profits, weights, capacity = _numbers(problem)
-    if _is_plainly_small(problem, profits, weights, capacity):
-        return Step(1, from_units(1, profits.scale), False), Step(1, from_units(1, weights.scale), False)
+    if _is_plainly_small(problem, profits, weights, capacity) or is_unbounded(problem):
+        return plain_unit(profits.scale), plain_unit(weights.scale)
     items = _useful(problem, profits, weights, capacity)
     gains, sizes = profits.units[items].astype(object), weights.units[items].astype(object)
     if isinstance(problem, BoundedKnapsack):
@@ -66,15 +56,20 @@ def units_of(problem: Counted) -> tuple[Step, Step]:
     else:
         profit_total = (gains * capacity // sizes).max(initial=0) + 1
         weight_total = capacity + 1 if len(items) else 0
-    return _step("profits", profits, gains, profit_total), _step("weights", weights, sizes, weight_total)
+    return (
+        Unit("profits", [profits], used=gains, total=profit_total),
+        Unit("weights", [weights], used=sizes, total=weight_total),
+    )
 
 
-def presolve(problem: Counted, profit_step: Step, weight_step: Step, cautious: bool = False) -> ItemTypes:
+def presolve(problem: Counted, profit_unit: Unit, weight_unit: Unit, cautious: bool = False) -> ItemTypes:
     """Leave out what loses or cannot fit, and cut the bounds down to the copies that fit.
 
     What weighs nothing is packed, and so is everything if it all fits. On a grid, profits are rounded up,
     and weights down, or up if `cautious`.
     """
+    if is_unbounded(problem):
+        return ItemTypes(_NO_BOUNDS, _NO_BOUNDS, 0, is_unbounded=True)
     profits, weights, capacity = _numbers(problem)
     items, gains, sizes = None, profits.units, weights.units
     bounds = problem.bounds if isinstance(problem, BoundedKnapsack) else _NO_BOUNDS
@@ -83,12 +78,12 @@ def presolve(problem: Counted, profit_step: Step, weight_step: Step, cautious: b
         gains, sizes, bounds = gains[items], sizes[items], bounds[items] if len(bounds) else bounds
     if len(bounds) and int(bounds.max()) * weights.highest > capacity:
         bounds = _copies_that_fit(bounds, sizes, capacity)
-    gains = profit_step.of(gains, up=True).astype(np.int64, copy=False)
-    sizes = weight_step.of(sizes, up=cautious).astype(np.int64, copy=False)
-    capacity //= weight_step.size
+    gains = profit_unit.steps(gains, up=True)
+    sizes = weight_unit.steps(sizes, up=cautious)
+    capacity //= weight_unit.step
     if isinstance(problem, BoundedKnapsack):
         total = int(sizes @ bounds)
-        if items is None and weight_step.size == 1 and total > capacity:
+        if items is None and weight_unit.step == 1 and total > capacity:
             return ItemTypes(gains, sizes, capacity, bounds=bounds)
         if cautious:
             bounds = _copies_that_fit(bounds, sizes, capacity)
@@ -96,7 +91,7 @@ def presolve(problem: Counted, profit_step: Step, weight_step: Step, cautious: b
         is_packed = (sizes == 0) | (total <= capacity)
         kept = ~is_packed & (bounds > 0)
     else:
-        if weight_step.size > 1 or profit_step.size > 1:
+        if weight_unit.step > 1 or profit_unit.step > 1:
             _refuse_countless(gains, sizes, capacity)
         elif items is None:
             return ItemTypes(gains, sizes, capacity)
@@ -133,15 +128,6 @@ def _copies_that_fit(bounds: Ints, weights: Array, capacity: int) -> Ints:
         weights = weights.astype(object)
     fitting = np.where(weights > 0, capacity // np.maximum(weights, 1), bounds)
     return np.minimum(bounds, fitting).astype(np.int64, copy=False)
-
-
-def _step(name: str, exact: Exact, units: Array, total: int) -> Step:
-    size = 1
-    if total > INT64_MAX:
-        # `grid_step` looks at the total and at the common divisor, and these two numbers have both.
-        divisor = math.gcd(*units.tolist())
-        size = grid_step(name, np.array([divisor, (total - 1) // divisor * divisor], object), exact.is_whole)
-    return Step(size, from_units(size, exact.scale), is_off_grid(units, size))
 
 
 def _refuse_countless(profits: Ints, weights: Ints, capacity: int) -> None:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, singledispatch
 from itertools import pairwise
 from typing import Any
 
@@ -10,18 +10,22 @@ import numpy as np
 
 from kpmodels.base.arrays import Flags, Ints
 from kpmodels.base.run import Run
+from kpmodels.problems.mdkp.problem import MultidimensionalKnapsack
+from kpmodels.problems.mmkp.problem import MultipleChoiceMultidimensionalKnapsack
+from kpmodels.problems.mpmkp.problem import MultiPeriodMultidimensionalKnapsack
 from kpmodels.problems.presolve.periods import worthwhile_periods
+from kpmodels.problems.presolve.reduced import Reduced
 from kpmodels.problems.presolve.symmetry import rings
 from kpmodels.problems.presolve.units import Unit, units_of
 
 __all__ = ["ReducedOptions", "presolve", "units_of"]
 
 _LARGE_TABLE = 1_000_000
-_PAIRS_AT_ONCE, _MOST_PAIRS, _LEAST_RIVALS = 1 << 16, 5_000_000, 32
+_PAIRS_AT_ONCE, _MOST_PAIRS, _LEAST_CANDIDATES = 1 << 16, 5_000_000, 32
 
 
 @dataclass(frozen=True)
-class ReducedOptions:
+class ReducedOptions(Reduced):
     """Group g takes exactly one of the options from `starts[g]` to `starts[g + 1]`.
 
     A solution gives each group's option, by its place among all. `weights` is indexed by option and row.
@@ -64,7 +68,7 @@ class ReducedOptions:
         return np.asarray(extremes)
 
     @property
-    def is_infeasible(self) -> bool:
+    def is_infeasible(self) -> bool:  # type: ignore[override]
         """Evidently so: a group has no option, or the lightest weights overflow a row."""
         if self.may_take_nothing:
             return False
@@ -90,6 +94,10 @@ class ReducedOptions:
         solution[self.owners[found]] = found
         return solution
 
+    def trace_view(self, problem: Any) -> dict[str, Any]:
+        """The "item" of a step is an option."""
+        return {"decode": lambda at, taken: (self.slots[self.owners[at]], taken and self.labels[at])}
+
     def fitting(self) -> Flags:
         """The options that fit beside the lightest weights of the other groups."""
         if self.may_take_nothing:
@@ -100,24 +108,24 @@ class ReducedOptions:
     def undominated(self, run: Run) -> Flags:
         """Drop an option if another of its group earns no less and weighs no more. Of equals the first stays.
 
-        Some dominated ones stay if the run stops, or if groups are huge: then only their first options are rivals.
+        Some dominated ones stay if the run stops, or if groups are huge: then only their first options are tried.
         """
         count = len(self.profits)
         is_kept, columns = np.ones(count, bool), [-self.profits, *self.weights.T]
-        most_rivals = max(_MOST_PAIRS // max(count, 1), _LEAST_RIVALS)
-        rival_counts = np.minimum(np.diff(self.starts), most_rivals)[self.owners]
-        step = max(_PAIRS_AT_ONCE // int(rival_counts.max(initial=1)), 1)
+        most_candidates = max(_MOST_PAIRS // max(count, 1), _LEAST_CANDIDATES)
+        candidate_counts = np.minimum(np.diff(self.starts), most_candidates)[self.owners]
+        step = max(_PAIRS_AT_ONCE // int(candidate_counts.max(initial=1)), 1)
         for start in range(0, count, step):
-            counts = rival_counts[start : start + step]
+            counts = candidate_counts[start : start + step]
             own = np.repeat(np.arange(start, start + len(counts)), counts)
             shifts = self.starts[self.owners[start : start + step]] - (np.cumsum(counts) - counts)
-            rivals = np.arange(len(own)) + np.repeat(shifts, counts)
-            own, rivals = own[own != rivals], rivals[own != rivals]
-            is_ahead = rivals < own
+            others = np.arange(len(own)) + np.repeat(shifts, counts)
+            own, others = own[own != others], others[own != others]
+            is_ahead = others < own
             for column in columns:
-                theirs, ours = column[rivals], column[own]
+                theirs, ours = column[others], column[own]
                 left = np.flatnonzero(theirs <= ours)
-                own, rivals, is_ahead = own[left], rivals[left], (is_ahead | (theirs < ours))[left]
+                own, others, is_ahead = own[left], others[left], (is_ahead | (theirs < ours))[left]
             is_kept[own[is_ahead]] = False
             if run.should_stop():
                 break
@@ -155,19 +163,20 @@ class ReducedOptions:
 
 
 def presolve(problem: Any, profit_unit: Unit, weight_unit: Unit, cautious: bool) -> ReducedOptions:
-    profits, weights = (
-        profit_unit.of(problem.exact("profits"), up=True),
-        weight_unit.of(problem.exact("weights"), up=cautious),
-    )
-    if problem.key == "mpmkp":
-        return _of_requests(
-            profits, weights.T, weight_unit.running_limits(problem.exact("supplies"), weights)
-        )
-    totals = weights.sum(axis=0 if problem.key == "mmkp" else 1)
-    capacities = weight_unit.limits(problem.exact("capacities"), totals)
-    if problem.key == "mdkp":
-        return _of_items(profits, weights.T, capacities)
-    groups = problem.item_groups
+    profits = profit_unit.of(problem.exact("profits"), up=True)
+    return _as_options(problem, profits, weight_unit.of(problem.exact("weights"), up=cautious), weight_unit)
+
+
+@singledispatch
+def _as_options(problem: Any, profits: Ints, weights: Ints, unit: Unit) -> ReducedOptions:
+    raise TypeError(f"a {type(problem).__name__} has no form as options")
+
+
+@_as_options.register
+def _of_groups(
+    problem: MultipleChoiceMultidimensionalKnapsack, profits: Ints, weights: Ints, unit: Unit
+) -> ReducedOptions:
+    groups, capacities = problem.item_groups, unit.limits(problem.exact("capacities"), weights.sum(axis=0))
     labels, plan = np.arange(len(groups)) - problem.starts[groups], np.full(problem.group_count, -1)
     if not problem.exactly_one:
         return _optional(profits, weights, capacities, groups, labels, plan)
@@ -177,19 +186,22 @@ def presolve(problem: Any, profit_unit: Unit, weight_unit: Unit, cautious: bool)
     )
 
 
-def _of_items(profits: Ints, weights: Ints, capacities: Ints) -> ReducedOptions:
+@_as_options.register
+def _of_items(problem: MultidimensionalKnapsack, profits: Ints, weights: Ints, unit: Unit) -> ReducedOptions:
     """Each item is a group of two: leave it, or take it."""
-    count = len(profits)
-    return _optional(
-        profits, weights, capacities, np.arange(count), np.ones(count, np.int64), np.zeros(count, np.int64)
-    )
+    items, capacities = np.arange(len(profits)), unit.limits(problem.exact("capacities"), weights.sum(axis=1))
+    return _optional(profits, weights.T, capacities, items, np.ones_like(items), np.zeros_like(items))
 
 
-def _of_requests(profits: Ints, weights: Ints, limits: Ints) -> ReducedOptions:
+@_as_options.register
+def _of_requests(
+    problem: MultiPeriodMultidimensionalKnapsack, profits: Ints, weights: Ints, unit: Unit
+) -> ReducedOptions:
     """A row for each resource and period holds the supply so far. Serving a request uses all later rows too."""
+    limits = unit.running_limits(problem.exact("supplies"), weights)
     requests, periods = worthwhile_periods(profits)
     is_later = np.arange(limits.shape[1]) >= periods[:, None]
-    uses = (weights[requests, :, None] * is_later[:, None, :]).reshape(len(requests), limits.size)
+    uses = (weights.T[requests, :, None] * is_later[:, None, :]).reshape(len(requests), limits.size)
     plan = np.full(len(profits), -1)
     return _optional(profits[requests, periods], uses, limits.ravel(), requests, periods, plan)
 

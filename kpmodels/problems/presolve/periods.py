@@ -9,13 +9,14 @@ from typing import Any
 import numpy as np
 
 from kpmodels.base.arrays import Array, Flags, Ints
+from kpmodels.problems.presolve.reduced import Reduced
 from kpmodels.problems.presolve.units import Unit, units_of
 
 __all__ = ["ReducedPeriods", "best_from_here_on", "presolve", "units_of", "worthwhile_periods"]
 
 
 @dataclass(frozen=True)
-class ReducedPeriods:
+class ReducedPeriods(Reduced):
     """Items of positive weight, each with its *options*.
 
     An option is a period in which the item fits, and earns more than in any later one.
@@ -100,6 +101,18 @@ class ReducedPeriods:
         np.minimum.at(solution, self.owners[is_open], self.periods[is_open])
         return solution
 
+    def trace_view(self, problem: Any) -> dict[str, Any]:
+        return {"decode": lambda item, period: (self.items[item], self._original_choice(item, period))}
+
+    def _original_choice(self, item: int, period: int | None) -> int | None:
+        if period is None:
+            return None
+        start, end = self.starts[item : item + 2]
+        option = start + np.searchsorted(self.periods[start:end], period)
+        if self.is_binary:
+            return int(option < end)
+        return int(self.original_periods[option]) if option < end else -1
+
     def rooms(self, solution: Ints) -> Ints:
         """What is left of each limit."""
         spent = np.zeros(len(self.limits) + 1, np.int64)
@@ -129,7 +142,8 @@ def presolve(problem: Any, profit_unit: Unit, weight_unit: Unit, cautious: bool)
         weight_unit.of(problem.exact("weights"), up=cautious),
     )
     limits = weight_unit.running_limits(problem.exact("budgets"), weights)
-    if problem.key == "bmpk":
+    is_binary = profits.ndim == 1  # each item has one profit, in a period of its own
+    if is_binary:
         owners = np.flatnonzero(profits > 0)
         periods, profits = problem.periods[owners], profits[owners]
     else:
@@ -154,6 +168,4 @@ def presolve(problem: Any, profit_unit: Unit, weight_unit: Unit, cautious: bool)
     reduced = ReducedPeriods(
         weights[items] // divisor, distinct, np.append(starts, len(kept)), merged, profits[kept], fixed_profit
     )
-    return replace(
-        reduced, items=items, original_periods=periods[kept], plan=plan, is_binary=problem.key == "bmpk"
-    )
+    return replace(reduced, items=items, original_periods=periods[kept], plan=plan, is_binary=is_binary)

@@ -8,9 +8,10 @@ import numpy as np
 from kpmodels.base.arrays import INT64_MAX, Ints
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
-from kpmodels.engines.knapsack.counts import counts_method
-from kpmodels.engines.tracing import lots_view
+from kpmodels.engines.presolving import framed
+from kpmodels.engines.tracing import binary_expansion_view
 from kpmodels.kernels.core.steps import SENTENCES
+from kpmodels.problems.presolve import counts
 from kpmodels.problems.presolve.counts import ItemTypes
 from kpmodels.solvers.bkp.cardinality import both_cases
 from kpmodels.solvers.bkp.merging import Merged
@@ -20,7 +21,7 @@ from kpmodels.solvers.bkp.relaxation import Relaxed, relax
 _FIRST_STATES = 8000
 
 
-@counts_method
+@framed(counts)
 def core(types: ItemTypes, run: Run) -> Outcome:
     """Dynamic programming over an expanding core, on the counts (after bouknap, Pisinger 2000).
 
@@ -90,7 +91,7 @@ class _Search:
         moves, trace = self._moves(relaxed), self.run.trace
         with (
             trace.within(items=self._open_places),
-            trace.following(SENTENCES, shared=True, **lots_view(trace, *moves)),
+            trace.following(SENTENCES, shared=True, **binary_expansion_view(trace, *moves)),
         ):
             found, bound = search_moves(
                 types.profits, types.weights, moves, x, self.fixed_profit + relaxed.guide, relaxed.room,

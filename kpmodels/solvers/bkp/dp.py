@@ -2,12 +2,14 @@
 
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
-from kpmodels.engines.knapsack.counts import counts_method, try_every_count
+from kpmodels.engines.knapsack.counts import try_every_count
+from kpmodels.engines.presolving import framed
+from kpmodels.problems.presolve import counts
 from kpmodels.problems.presolve.counts import ItemTypes
 from kpmodels.solvers.bkp.greedy import greedy_outcome
 
 
-@counts_method
+@framed(counts)
 def dp(types: ItemTypes, run: Run) -> Outcome:
     """The recursion over the first m types and each capacity d (Martello and Toth, 3.4.1):
 

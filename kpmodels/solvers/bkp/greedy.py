@@ -3,8 +3,10 @@
 from kpmodels.base.arguments import one_of
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
-from kpmodels.engines.knapsack.counts import counts_method, fill
+from kpmodels.engines.knapsack.counts import fill
+from kpmodels.engines.presolving import framed
 from kpmodels.engines.tracing import trace_pass
+from kpmodels.problems.presolve import counts
 from kpmodels.problems.presolve.counts import ItemTypes
 from kpmodels.solvers.bkp.relaxation import branch_bounds, critical_place
 from kpmodels.trace.recorder import NO_TRACE, Recorder
@@ -27,7 +29,7 @@ def greedy_outcome(types: ItemTypes, rule: str = "full", trace: Recorder = NO_TR
     return Outcome(x, max(branch_bounds(types, order)))
 
 
-@counts_method
+@framed(counts)
 def greedy(types: ItemTypes, run: Run, *, rule: str = "full") -> Outcome:
     """GREEDYB (Martello and Toth, 3.3.2): by falling profit per weight, take as many copies as fit.
 

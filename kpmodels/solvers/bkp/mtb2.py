@@ -6,10 +6,11 @@ from kpmodels.base.arguments import flag
 from kpmodels.base.arrays import Ints
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
-from kpmodels.engines.knapsack.counts import counts_method
-from kpmodels.engines.tracing import lots_view
+from kpmodels.engines.presolving import framed
+from kpmodels.engines.tracing import binary_expansion_view
 from kpmodels.jit.compiling import GIVEN_INTS, INTS, kernel
 from kpmodels.problems.kp.presolve import ReducedKnapsack
+from kpmodels.problems.presolve import counts
 from kpmodels.problems.presolve.counts import ItemTypes
 from kpmodels.solvers.kp.mt2 import solve_by_mt2
 
@@ -38,7 +39,7 @@ def _gather(bounds: Ints, taken: Ints, x: Ints) -> None:
             lot, left, size = lot + 1, left - size, 2 * size
 
 
-@counts_method
+@framed(counts)
 def mtb2(types: ItemTypes, run: Run, *, approximate: bool = False) -> Outcome:
     """MTB2 (Martello and Toth, 3.4.2): split each bound into lots of 1, 2, 4, ... (TB01), and solve by MT2.
 
@@ -49,7 +50,7 @@ def mtb2(types: ItemTypes, run: Run, *, approximate: bool = False) -> Outcome:
     profits, weights = np.empty((2, len(types.bounds) * int(types.bounds.max()).bit_length()), np.int64)
     count = _split(types.profits, types.weights, types.bounds, profits, weights)
     lots, x = ReducedKnapsack(profits[:count], weights[:count], types.capacity), types.nothing()
-    with run.trace.within(**lots_view(run.trace, types.bounds)):
+    with run.trace.within(**binary_expansion_view(run.trace, types.bounds)):
         taken, bound = solve_by_mt2(lots, run, flag("approximate", approximate))
     _gather(types.bounds, taken, x)
     return Outcome(x, bound, statistics={"nodes": run.tally})

@@ -10,7 +10,7 @@ from time import perf_counter
 from kpmodels.base.arguments import require
 from kpmodels.base.arrays import INT64_MAX, Array
 from kpmodels.base.bound import Bound
-from kpmodels.problems.cmp.presolve import Denominations, presolve
+from kpmodels.problems.cmp.presolve import Denominations, reduce_exactly
 from kpmodels.problems.cmp.problem import ChangeMaking
 
 
@@ -51,8 +51,8 @@ def limited_bound(weights: Array, bounds: Array, amount: int) -> float:
 
 def _on_problem(name: str, problem: ChangeMaking, formula: Callable[[Denominations], float]) -> Bound:
     require(name, problem, ChangeMaking)
-    started, coins = perf_counter(), presolve(problem)
-    value = math.inf if coins is None else formula(Denominations(coins)) if coins.capacity else 0
+    started, coins = perf_counter(), reduce_exactly(problem)
+    value = math.inf if coins.is_infeasible else formula(Denominations(coins)) if coins.capacity else 0
     return Bound(name, value, "infeasible" if value == math.inf else "optimal", perf_counter() - started)
 
 

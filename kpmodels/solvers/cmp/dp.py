@@ -3,15 +3,18 @@
 import numpy as np
 
 from kpmodels.base.arrays import Array, Ints
+from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
 from kpmodels.engines.knapsack.table import Table, refuse_large_table
+from kpmodels.engines.presolving import framed
 from kpmodels.jit.compiling import GIVEN_INTS, INT, INTS, LABELS, helper, kernel
 from kpmodels.kernels import trace
 from kpmodels.kernels.stop import should_stop
+from kpmodels.problems.cmp import presolve as cmp
 from kpmodels.problems.cmp.presolve import Coins, Denominations
 from kpmodels.problems.transformations import binary_pieces, pieces_total
-from kpmodels.solvers.cmp.frame import Payment, cmp_method
 from kpmodels.solvers.cmp.greedy import start_greedily
+from kpmodels.solvers.cmp.payment import Payment
 
 _NEVER = 2**31 - 2
 _LONGEST_STRETCH = 1 << 16
@@ -110,8 +113,8 @@ def _pay_from_stock(coins: Denominations, best: Payment, run: Run) -> None:
         best.rule_out_better()
 
 
-@cmp_method
-def dp(coins: Coins, best: Payment, run: Run) -> None:
+@framed(cmp)
+def dp(coins: Coins, run: Run) -> Outcome:
     """Gilmore and Gomory's recursion (Martello and Toth, 5.5.1), over rising coins j and each amount d:
 
         f_j(d) = min(f_{j-1}(d), f_j(d - w_j) + 1)
@@ -124,6 +127,8 @@ def dp(coins: Coins, best: Payment, run: Run) -> None:
     >>> kpmodels.solve(kpmodels.ChangeMaking([11, 8, 5, 4, 1], 29), "dp").objective
     4
     """
+    best = Payment(coins, run)
     sorted_coins = Denominations(coins)
     start_greedily(sorted_coins, best)
     (pay_by_table if coins.bounds is None else _pay_from_stock)(sorted_coins, best, run)
+    return best.outcome

@@ -9,13 +9,16 @@ import numpy as np
 from kpmodels.base.arguments import require
 from kpmodels.base.arrays import INT64_MAX, Ints
 from kpmodels.base.errors import NotApplicableError
+from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
+from kpmodels.engines.presolving import framed
 from kpmodels.engines.tracing import trace_pass
-from kpmodels.problems.cmp.presolve import Coins, Denominations, presolve
+from kpmodels.problems.cmp import presolve as cmp
+from kpmodels.problems.cmp.presolve import Coins, Denominations, reduce_exactly
 from kpmodels.problems.cmp.priced import checked_costs
 from kpmodels.problems.cmp.problem import ChangeMaking
 from kpmodels.solvers.cmp.bounds import limited_bound, unlimited_bound
-from kpmodels.solvers.cmp.frame import Payment, cmp_method
+from kpmodels.solvers.cmp.payment import Payment
 from kpmodels.trace.recorder import NO_TRACE, Recorder
 
 
@@ -43,8 +46,8 @@ def start_greedily(coins: Denominations, best: Payment, trace: Recorder = NO_TRA
         best.offer(coins, np.array(counts, np.int64))
 
 
-@cmp_method
-def greedy(coins: Coins, best: Payment, run: Run) -> None:
+@framed(cmp)
+def greedy(coins: Coins, run: Run) -> Outcome:
     """GREEDYUM (Martello and Toth, 5.3 and 5.8): by falling weight, as many of each coin as fit and are there.
 
     O(n log n). It can be arbitrarily bad, or miss the amount; `check_canonical` tells when it is always right.
@@ -54,9 +57,11 @@ def greedy(coins: Coins, best: Payment, run: Run) -> None:
     >>> result.objective, result.bound
     (5, 4)
     """
+    best = Payment(coins, run)
     sorted_coins = Denominations(coins)
     with run.trace.within(items=sorted_coins.places):
         start_greedily(sorted_coins, best, run.trace)
+    return best.outcome
 
 
 def greedy_with_costs(problem: ChangeMaking, costs: Any) -> Ints | None:
@@ -66,8 +71,8 @@ def greedy_with_costs(problem: ChangeMaking, costs: Any) -> Ints | None:
     [1, 3, 0]
     """
     require("greedy_with_costs", problem, ChangeMaking)
-    prices, coins = checked_costs(problem, costs).units, presolve(problem)
-    if coins is None:
+    prices, coins = checked_costs(problem, costs).units, reduce_exactly(problem)
+    if coins.is_infeasible:
         return None
     prices, weights = (
         (prices if coins.items is None else prices[coins.items]).tolist(),

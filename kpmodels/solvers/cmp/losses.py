@@ -9,7 +9,7 @@ from kpmodels.base.run import Run
 from kpmodels.engines.knapsack.subset_sum import subset_by_bits
 from kpmodels.kernels.subset_sum import subset_bytes
 from kpmodels.problems.cmp.presolve import Denominations
-from kpmodels.solvers.cmp.frame import Payment
+from kpmodels.solvers.cmp.payment import Payment
 from kpmodels.solvers.ssp.halves import subset_by_halves
 
 _COUNTS_TRIED, _LONGEST_ROW, _SAMPLE = 4, 2**22, 48

@@ -5,11 +5,14 @@ import numpy as np
 from kpmodels.base.arguments import whole
 from kpmodels.base.arrays import Ints
 from kpmodels.base.errors import NotApplicableError
+from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
+from kpmodels.engines.presolving import framed
 from kpmodels.jit.compiling import GIVEN_INTS, INT, INTS, kernel
 from kpmodels.kernels import trace
 from kpmodels.kernels.allocation import new_ints, zeros
 from kpmodels.kernels.stop import publish, should_stop
+from kpmodels.problems.cmp import presolve as cmp
 from kpmodels.problems.cmp.presolve import Coins, Denominations
 from kpmodels.solvers.cmp.bounds import unlimited_bound
 from kpmodels.solvers.cmp.branching import (
@@ -20,7 +23,7 @@ from kpmodels.solvers.cmp.branching import (
     trace_node,
     with_sentinel,
 )
-from kpmodels.solvers.cmp.frame import Payment, cmp_method
+from kpmodels.solvers.cmp.payment import Payment
 
 GAMMA = 10_000
 
@@ -167,8 +170,8 @@ def _require_unlimited(coins: Coins) -> None:
         raise NotApplicableError("this method needs an unlimited stock of each coin. Use the method 'mtcb'")
 
 
-@cmp_method
-def mtc1(coins: Coins, best: Payment, run: Run, *, gamma: int = GAMMA, backtracks: int | None = None) -> None:
+@framed(cmp)
+def mtc1(coins: Coins, run: Run, *, gamma: int = GAMMA, backtracks: int | None = None) -> Outcome:
     """MTC1 (Martello and Toth, 5.5.2): depth first by falling weight, with as many of each coin as fit.
 
     A finished subtree shows how many coins its remaining amount needs at least, whatever led there. That is
@@ -179,21 +182,22 @@ def mtc1(coins: Coins, best: Payment, run: Run, *, gamma: int = GAMMA, backtrack
     >>> kpmodels.solve(kpmodels.ChangeMaking([11, 8, 5, 4, 1], 29), "mtc1").objective
     4
     """
+    best = Payment(coins, run)
     _require_unlimited(coins)
     if search_unlimited(Denominations(coins), best, run, whole("gamma", gamma), backtrack_limit(backtracks)):
         best.rule_out_better()
+    return best.outcome
 
 
-@cmp_method
+@framed(cmp)
 def mtc2(
     coins: Coins,
-    best: Payment,
     run: Run,
     *,
     core_size: int | None = None,
     gamma: int = GAMMA,
     backtracks: int | None = None,
-) -> None:
+) -> Outcome:
     """MTC2 (Martello and Toth, 5.6): MTC1 on the three largest coins and the first max(500, n/20) others.
 
     L2 needs only those three, and is often the optimum, which any few hundred coins can then reach. If the
@@ -203,6 +207,7 @@ def mtc2(
     >>> kpmodels.solve(kpmodels.generate("cmp", "uniform", n=20_000), "mtc2").status
     'optimal'
     """
+    best = Payment(coins, run)
     _require_unlimited(coins)
     n, gamma, limit = len(coins.weights), whole("gamma", gamma), backtrack_limit(backtracks)
     size = max(500, n // 20) if core_size is None else whole("core_size", core_size)
@@ -211,6 +216,7 @@ def mtc2(
         run.trace.add("core", "the core is {items}", items=core.places)
         search_unlimited(core, best, run, gamma, limit)
         if best.is_settled:
-            return
+            return best.outcome
     if search_unlimited(Denominations(coins), best, run, gamma, limit):
         best.rule_out_better()
+    return best.outcome

@@ -3,11 +3,14 @@
 import numpy as np
 
 from kpmodels.base.arrays import Ints
+from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
+from kpmodels.engines.presolving import framed
 from kpmodels.jit.compiling import GIVEN_INTS, INT, INTS, kernel
 from kpmodels.kernels import trace
 from kpmodels.kernels.allocation import new_ints, zeros
 from kpmodels.kernels.stop import publish, should_stop
+from kpmodels.problems.cmp import presolve as cmp
 from kpmodels.problems.cmp.presolve import Coins, Denominations
 from kpmodels.solvers.cmp.bounds import limited_bound
 from kpmodels.solvers.cmp.branching import (
@@ -18,7 +21,7 @@ from kpmodels.solvers.cmp.branching import (
     trace_node,
     with_sentinel,
 )
-from kpmodels.solvers.cmp.frame import Payment, cmp_method
+from kpmodels.solvers.cmp.payment import Payment
 
 
 @kernel(GIVEN_INTS, GIVEN_INTS, INT, INT, INT, INT, INTS, INTS)
@@ -126,8 +129,8 @@ def search_limited(coins: Denominations, best: Payment, run: Run, backtracks: in
         best.rule_out_better()
 
 
-@cmp_method
-def mtcb(coins: Coins, best: Payment, run: Run, *, backtracks: int | None = None) -> None:
+@framed(cmp)
+def mtcb(coins: Coins, run: Run, *, backtracks: int | None = None) -> Outcome:
     """MTCB (Martello and Toth, 5.8): MTC1 for a limited stock, without the memory of small amounts.
 
     A forward move takes the whole stock of coin after coin. The search ends at a payment that meets LB2, or
@@ -138,4 +141,6 @@ def mtcb(coins: Coins, best: Payment, run: Run, *, backtracks: int | None = None
     >>> kpmodels.solve(kpmodels.ChangeMaking([20, 5, 3], 29, bounds=[1, 1, 3]), "mtcb").x.tolist()
     [1, 0, 3]
     """
+    best = Payment(coins, run)
     search_limited(Denominations(coins), best, run, backtrack_limit(backtracks))
+    return best.outcome

@@ -9,14 +9,17 @@ import math
 import numpy as np
 
 from kpmodels.base.arrays import INT64_MAX, Array, Ints
+from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
+from kpmodels.engines.presolving import framed
 from kpmodels.jit.compiling import GIVEN_INTS, INT, INTS, LABELS, kernel
 from kpmodels.kernels.stop import should_stop, stops_at
+from kpmodels.problems.cmp import presolve as cmp
 from kpmodels.problems.cmp.presolve import Coins, Denominations
 from kpmodels.solvers.cmp import losses
 from kpmodels.solvers.cmp.dp import has_room, pay_by_table, table_length
-from kpmodels.solvers.cmp.frame import Payment, cmp_method
 from kpmodels.solvers.cmp.mtc1 import GAMMA, core_of, search_unlimited
+from kpmodels.solvers.cmp.payment import Payment
 from kpmodels.solvers.cmp.stock import pay_from_stock
 
 _FIRST_CORE, _FIRST_BACKTRACKS = 500, 40  # backtracks for each coin of the core
@@ -24,8 +27,8 @@ _FIRST_GAMMA = 1000
 _STEPS_PER_BACKTRACK = 50  # the search gets a small share of what a table would take
 
 
-@cmp_method
-def residues(coins: Coins, best: Payment, run: Run) -> None:
+@framed(cmp)
+def residues(coins: Coins, run: Run) -> Outcome:
     """Try the arguments below in turn, cheapest first, until one proves the answer.
 
     1. A short run of MTC1 on a core.
@@ -40,23 +43,25 @@ def residues(coins: Coins, best: Payment, run: Run) -> None:
     >>> kpmodels.solve(kpmodels.ChangeMaking([9973, 7919, 6007], 10**15)).objective
     100270731022
     """
+    best = Payment(coins, run)
     if coins.bounds is not None:
         pay_from_stock(Denominations(coins), best, run)
-        return
+        return best.outcome
     size = max(_FIRST_CORE, len(coins.weights) // 20)
     sorted_coins, is_whole = core_of(coins, size), len(coins.weights) <= size
     backtracks = _FIRST_BACKTRACKS * len(sorted_coins.weights)
     if search_unlimited(sorted_coins, best, run, _FIRST_GAMMA, backtracks) and is_whole:
         best.rule_out_better()
     if best.is_settled:
-        return
+        return best.outcome
     if not is_whole:
         sorted_coins = Denominations(coins)
     for step in (_two_coins, losses.by_bits, _shortest_paths, _table, losses.by_halves):
         step(sorted_coins, best, run)
         if best.is_settled:
-            return
+            return best.outcome
     _search(sorted_coins, best, run, INT64_MAX)
+    return best.outcome
 
 
 def _search(coins: Denominations, best: Payment, run: Run, backtracks: int) -> None:

@@ -8,8 +8,8 @@ from kpmodels.engines.knapsack.core import best_choice
 from kpmodels.problems.cmp.presolve import Denominations
 from kpmodels.problems.transformations import binary_pieces, pieces_total
 from kpmodels.solvers.cmp.bounds import critical_coin
-from kpmodels.solvers.cmp.frame import Payment
 from kpmodels.solvers.cmp.mtcb import search_limited
+from kpmodels.solvers.cmp.payment import Payment
 
 _FIRST_BACKTRACKS = 20_000
 

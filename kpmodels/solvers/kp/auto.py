@@ -3,10 +3,11 @@
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
 from kpmodels.engines.knapsack.pareto import STATE_BYTES
+from kpmodels.engines.presolving import framed
+from kpmodels.problems.kp import presolve as kp
 from kpmodels.problems.kp.presolve import ReducedKnapsack
 from kpmodels.problems.kp.problem import Knapsack
 from kpmodels.solvers.kp.core import expand_core
-from kpmodels.solvers.kp.frame import kp_method
 from kpmodels.solvers.kp.meet_in_the_middle import join_halves
 
 _FEWEST_ITEMS, _MOST_ITEMS = 16, 64
@@ -23,7 +24,7 @@ def auto(problem: Knapsack, run: Run) -> Outcome:
     return outcome
 
 
-@kp_method
+@framed(kp)
 def _core_then_halves(knapsack: ReducedKnapsack, run: Run) -> Outcome:
     count = len(knapsack.weights)
     if _FEWEST_ITEMS <= count <= _MOST_ITEMS and knapsack.capacity > (longest := 1 << (count + 1) // 2):

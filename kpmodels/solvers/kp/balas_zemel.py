@@ -6,11 +6,12 @@ from kpmodels.base.arguments import whole
 from kpmodels.base.arrays import Ints
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
+from kpmodels.engines.presolving import framed
 from kpmodels.kernels.critical import narrow
+from kpmodels.problems.kp import presolve as kp
 from kpmodels.problems.kp.presolve import ReducedKnapsack
 from kpmodels.relaxations.kp import dantzig_bound
 from kpmodels.solvers.kp.fixing import Fixing, fix_by_fpdhr, fix_by_ikr, greedy_along, ranked, solution_of
-from kpmodels.solvers.kp.frame import kp_method
 from kpmodels.solvers.kp.horowitz_sahni import search
 from kpmodels.solvers.kp.ranked import (
     core_table,
@@ -67,7 +68,7 @@ def _reduce(knapsack: ReducedKnapsack, order: Ints, critical: int, x: Ints) -> F
     )
 
 
-@kp_method
+@framed(kp)
 def balas_zemel(knapsack: ReducedKnapsack, run: Run, *, core_size: int = 25) -> Outcome:
     """BZ (Martello and Toth, 2.9.1): hope that a heuristic on a small core meets U1, and search only if not.
 

@@ -7,22 +7,23 @@ from time import perf_counter
 from kpmodels.base.arguments import require, whole
 from kpmodels.base.arrays import Ints
 from kpmodels.base.bound import Bound
-from kpmodels.base.numbers import from_units
 from kpmodels.base.result import reported
-from kpmodels.problems.kp.presolve import ReducedKnapsack, presolve
+from kpmodels.problems.kp.presolve import ReducedKnapsack, reduce_exactly
 from kpmodels.problems.kp.problem import Knapsack
 from kpmodels.relaxations import kp as formulas
 
 
-def presolved(function: str, problem: Knapsack) -> ReducedKnapsack:
+def reduced_knapsack(function: str, problem: Knapsack) -> ReducedKnapsack:
     require(function, problem, Knapsack)
-    return presolve(problem)
+    return reduce_exactly(problem)
 
 
 def _bound(name: str, problem: Knapsack, formula: Callable[[ReducedKnapsack, Ints], int]) -> Bound:
-    started, knapsack = perf_counter(), presolved(name, problem)
+    started, knapsack = perf_counter(), reduced_knapsack(name, problem)
     units = knapsack.fixed_profit + (formula(knapsack, knapsack.by_ratio()) if len(knapsack.weights) else 0)
-    return Bound(name, reported(problem, from_units(units, knapsack.scale)), seconds=perf_counter() - started)
+    return Bound(
+        name, reported(problem, problem.exact("profits").value(units)), seconds=perf_counter() - started
+    )
 
 
 def u1(problem: Knapsack) -> Bound:

@@ -3,9 +3,10 @@
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import MEMORY_LIMIT, Run
 from kpmodels.engines.knapsack.core import best_choice
+from kpmodels.engines.presolving import framed
 from kpmodels.kernels.core.steps import SENTENCES
+from kpmodels.problems.kp import presolve as kp
 from kpmodels.problems.kp.presolve import ReducedKnapsack
-from kpmodels.solvers.kp.frame import kp_method
 
 _FIRST_REHEARSAL, _REHEARSAL_GROWTH = 1 << 20, 8  # bytes of states
 
@@ -32,7 +33,7 @@ def _search(knapsack: ReducedKnapsack, run: Run) -> Outcome:
     return Outcome(run.start.copy() if value < known else x, bound, statistics={"states": run.tally})
 
 
-@kp_method
+@framed(kp)
 def core(knapsack: ReducedKnapsack, run: Run) -> Outcome:
     """Dynamic programming over an expanding core of items around the critical one.
 

@@ -5,12 +5,13 @@ import numpy as np
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
 from kpmodels.engines.knapsack.table import Table
+from kpmodels.engines.presolving import framed
+from kpmodels.problems.kp import presolve as kp
 from kpmodels.problems.kp.presolve import ReducedKnapsack
-from kpmodels.solvers.kp.frame import kp_method
 from kpmodels.solvers.kp.greedy import greedy_outcome
 
 
-@kp_method
+@framed(kp)
 def dp(knapsack: ReducedKnapsack, run: Run) -> Outcome:
     """Bellman's recursion (Martello and Toth, 2.6), over the first j items and each capacity d:
 

@@ -6,9 +6,10 @@ from kpmodels.base.arrays import Ints
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
 from kpmodels.engines.knapsack.pareto import StateList
+from kpmodels.engines.presolving import framed
 from kpmodels.engines.tracing import trace_way_back
+from kpmodels.problems.kp import presolve as kp
 from kpmodels.problems.kp.presolve import ReducedKnapsack
-from kpmodels.solvers.kp.frame import kp_method
 from kpmodels.solvers.kp.greedy import greedy_outcome
 
 
@@ -39,7 +40,7 @@ def fallback(knapsack: ReducedKnapsack, run: Run, order: Ints | None = None) -> 
     return outcome
 
 
-@kp_method
+@framed(kp)
 def dp_states(knapsack: ReducedKnapsack, run: Run) -> Outcome:
     """DP2 (Martello and Toth, 2.6.1): Bellman's recursion on the undominated states alone.
 

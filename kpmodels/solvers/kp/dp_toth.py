@@ -9,9 +9,10 @@ from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
 from kpmodels.engines.knapsack.pareto import StateList
 from kpmodels.engines.knapsack.table import Table
+from kpmodels.engines.presolving import framed
+from kpmodels.problems.kp import presolve as kp
 from kpmodels.problems.kp.presolve import ReducedKnapsack
 from kpmodels.solvers.kp.dp_states import fallback, proved
-from kpmodels.solvers.kp.frame import kp_method
 
 _CELLS_PER_STATE = 8  # a state of a list takes about as long as this many cells of a table
 _SHORT_LIST = 64
@@ -45,7 +46,7 @@ def _finish_in_table(
     return taken + states.moves_of(bisect_right(states.weights, room) - 1)
 
 
-@kp_method
+@framed(kp)
 def dp_toth(knapsack: ReducedKnapsack, run: Run) -> Outcome:
     """DPT (Toth 1980; Martello and Toth, 2.6.3): a list while the states are few, and then a table.
 

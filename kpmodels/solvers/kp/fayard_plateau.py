@@ -5,15 +5,16 @@ import numpy as np
 from kpmodels.base.arrays import Ints
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
+from kpmodels.engines.presolving import framed
 from kpmodels.jit.compiling import GIVEN_INTS, INT, INTS, kernel
 from kpmodels.kernels import trace
 from kpmodels.kernels.core.rows import reaches
 from kpmodels.kernels.critical import split_at_critical
 from kpmodels.kernels.stop import publish, should_stop, tally
+from kpmodels.problems.kp import presolve as kp
 from kpmodels.problems.kp.presolve import ReducedKnapsack
 from kpmodels.relaxations.kp import dantzig_bound, reduced_costs
 from kpmodels.solvers.kp.fixing import Fixing, fix_by_fpdhr, greedy_along, solution_of
-from kpmodels.solvers.kp.frame import kp_method
 from kpmodels.solvers.kp.tree import keep, trace_fixing
 
 
@@ -74,7 +75,7 @@ def _enumerate(
     return count, best
 
 
-@kp_method
+@framed(kp)
 def fayard_plateau(knapsack: ReducedKnapsack, run: Run) -> Outcome:
     """FP (Martello and Toth, 2.9.2): start from the LP's solution, and try the cheapest changes first.
 

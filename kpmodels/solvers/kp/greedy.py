@@ -5,11 +5,12 @@ import numpy as np
 from kpmodels.base.arrays import Ints
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
+from kpmodels.engines.presolving import framed
 from kpmodels.engines.tracing import trace_pass
 from kpmodels.jit.compiling import GIVEN_INTS, INT, INTS, kernel
+from kpmodels.problems.kp import presolve as kp
 from kpmodels.problems.kp.presolve import ReducedKnapsack
 from kpmodels.relaxations.kp import martello_toth_bound
-from kpmodels.solvers.kp.frame import kp_method
 from kpmodels.trace.recorder import NO_TRACE, Recorder
 
 
@@ -37,7 +38,7 @@ def greedy_outcome(
     return Outcome(x, martello_toth_bound(knapsack, order))
 
 
-@kp_method
+@framed(kp)
 def greedy(knapsack: ReducedKnapsack, run: Run) -> Outcome:
     """GREEDY (Martello and Toth, 2.4): by falling profit per weight, take each item that still fits.
 

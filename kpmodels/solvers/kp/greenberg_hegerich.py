@@ -5,12 +5,13 @@ import numpy as np
 from kpmodels.base.arrays import Ints
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
+from kpmodels.engines.presolving import framed
 from kpmodels.jit.compiling import kernel
 from kpmodels.kernels import trace
 from kpmodels.kernels.core.rows import reaches
 from kpmodels.kernels.stop import publish, should_stop, tally
+from kpmodels.problems.kp import presolve as kp
 from kpmodels.problems.kp.presolve import ReducedKnapsack
-from kpmodels.solvers.kp.frame import kp_method
 from kpmodels.solvers.kp.ranked import (
     PROFIT,
     PROFIT_SUM,
@@ -85,7 +86,7 @@ def _search(
             trace.branch(signals, depth - 1, item, 1, value, room)
 
 
-@kp_method
+@framed(kp)
 def greenberg_hegerich(knapsack: ReducedKnapsack, run: Run, *, reduce: bool = False) -> Outcome:
     """Greenberg and Hegerich's search (Martello and Toth, 2.5): depth first, on the critical item.
 

@@ -12,12 +12,13 @@ from kpmodels.base.numbers import to_rational
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
 from kpmodels.engines.knapsack.table import refuse_large_table
+from kpmodels.engines.presolving import framed
 from kpmodels.jit.compiling import INTS, TABLE, kernel
 from kpmodels.kernels.stop import should_stop, stops_at, tally
+from kpmodels.problems.kp import presolve as kp
 from kpmodels.problems.kp.presolve import ReducedKnapsack
 from kpmodels.solvers.kp.dp_states import fallback
 from kpmodels.solvers.kp.filling import fill
-from kpmodels.solvers.kp.frame import kp_method
 
 # An entry of the table: the room that its set leaves (-1 if it has none), the true profit, the set's size.
 _ROOM, _PROFIT, _SIZE = range(3)
@@ -59,7 +60,7 @@ def _best_entry(profits: Ints, weights: Ints, table: Ints, x: Ints, signals: Int
     return best
 
 
-@kp_method
+@framed(kp)
 def ibarra_kim(knapsack: ReducedKnapsack, run: Run, *, epsilon: float = 0.1) -> Outcome:
     """IK(ε) (Ibarra and Kim 1975; Martello and Toth, 2.8.2): at least 1 - ε of the optimum, in O(n/ε²).
 

@@ -5,11 +5,12 @@ import heapq
 from kpmodels.base.arrays import Ints
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
+from kpmodels.engines.presolving import framed
 from kpmodels.jit.compiling import helper, kernel
 from kpmodels.kernels import trace
 from kpmodels.kernels.stop import may_hold, publish, should_stop, tally
+from kpmodels.problems.kp import presolve as kp
 from kpmodels.problems.kp.presolve import ReducedKnapsack
-from kpmodels.solvers.kp.frame import kp_method
 from kpmodels.solvers.kp.ranked import PROFIT, PROFIT_SUM, WEIGHT, WEIGHT_SUM, critical_column, filled, ratio
 from kpmodels.solvers.kp.tree import SEARCH_TYPES, branch_and_bound
 
@@ -97,7 +98,7 @@ def _search(
     return count, upper
 
 
-@kp_method
+@framed(kp)
 def kolesar(knapsack: ReducedKnapsack, run: Run, *, reduce: bool = False) -> Outcome:
     """Kolesar's search (Martello and Toth, 2.5): always go on from the node with the highest U1.
 

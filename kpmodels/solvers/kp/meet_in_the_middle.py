@@ -4,12 +4,13 @@ from kpmodels.base.arrays import Ints
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
 from kpmodels.engines.knapsack.pareto import StateList
+from kpmodels.engines.presolving import framed
 from kpmodels.jit.compiling import INT, INTS, TABLE, kernel
 from kpmodels.kernels.core.rows import PROFIT, WEIGHT
 from kpmodels.kernels.stop import stops_at
+from kpmodels.problems.kp import presolve as kp
 from kpmodels.problems.kp.presolve import ReducedKnapsack
 from kpmodels.solvers.kp.dp_states import add_items, fallback, proved
-from kpmodels.solvers.kp.frame import kp_method
 
 
 @kernel(TABLE, TABLE, INT, INTS)
@@ -50,7 +51,7 @@ def join_halves(knapsack: ReducedKnapsack, run: Run, outcome: Outcome) -> Outcom
     return outcome
 
 
-@kp_method
+@framed(kp)
 def meet_in_the_middle(knapsack: ReducedKnapsack, run: Run) -> Outcome:
     """Horowitz and Sahni's dynamic program (Martello and Toth, 2.6.2): a list for each half of the items.
 

@@ -5,12 +5,13 @@ import numpy as np
 from kpmodels.base.arrays import Ints
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
+from kpmodels.engines.presolving import framed
 from kpmodels.jit.compiling import helper, kernel
 from kpmodels.kernels import trace
 from kpmodels.kernels.core.rows import reaches
 from kpmodels.kernels.stop import publish, should_stop, tally
+from kpmodels.problems.kp import presolve as kp
 from kpmodels.problems.kp.presolve import ReducedKnapsack
-from kpmodels.solvers.kp.frame import kp_method
 from kpmodels.solvers.kp.ranked import (
     PROFIT,
     PROFIT_SUM,
@@ -179,7 +180,7 @@ def search(table: Ints, capacity: int, best: int, upper: int, chosen: Ints, sign
     return _search(table, capacity, best, upper, chosen, signals, False)
 
 
-@kp_method
+@framed(kp)
 def mt1(knapsack: ReducedKnapsack, run: Run, *, reduce: bool = False) -> Outcome:
     """MT1 (Martello and Toth, 2.5.2): the search of `horowitz-sahni`, with four savings.
 

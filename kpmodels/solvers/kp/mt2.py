@@ -8,13 +8,14 @@ from kpmodels.base.arguments import flag, whole
 from kpmodels.base.arrays import Ints
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
+from kpmodels.engines.presolving import framed
 from kpmodels.jit.compiling import GIVEN_INTS, INT, INTS, TABLE, helper, kernel
 from kpmodels.kernels.core.rows import reaches
 from kpmodels.kernels.critical import first_misfit, median_of_three, partition
 from kpmodels.kernels.stop import should_stop, tally
+from kpmodels.problems.kp import presolve as kp
 from kpmodels.problems.kp.presolve import ReducedKnapsack
 from kpmodels.solvers.kp.fixing import Fixing, fix_by_mtr, greedy_along, ranked, solution_of
-from kpmodels.solvers.kp.frame import kp_method
 from kpmodels.solvers.kp.mt1 import search
 from kpmodels.solvers.kp.ranked import (
     PROFIT,
@@ -158,7 +159,7 @@ def solve_by_mt2(
     return search_free(search, knapsack, Fixing(packed, ranked(knapsack, free), x), upper, run)
 
 
-@kp_method
+@framed(kp)
 def mt2(
     knapsack: ReducedKnapsack, run: Run, *, approximate: bool = False, core_size: int | None = None
 ) -> Outcome:

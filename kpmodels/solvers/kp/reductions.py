@@ -11,7 +11,7 @@ from kpmodels.kernels.critical import split_at_critical
 from kpmodels.problems.kp.presolve import ReducedKnapsack
 from kpmodels.problems.kp.problem import Knapsack
 from kpmodels.relaxations.kp import prefix
-from kpmodels.solvers.kp.bounds import presolved
+from kpmodels.solvers.kp.bounds import reduced_knapsack
 from kpmodels.solvers.kp.fixing import Fixing, fix_by_fpdhr, fix_by_ikr, fix_by_mtr, greedy_along, solution_of
 from kpmodels.solvers.kp.ranked import ranked_table
 
@@ -44,7 +44,7 @@ def critical_item(problem: Knapsack) -> int | None:
     >>> critical_item(Knapsack([120, 60, 100], [30, 10, 20], 50))
     0
     """
-    knapsack = presolved("critical_item", problem)
+    knapsack = reduced_knapsack("critical_item", problem)
     if not len(knapsack.weights):
         return None
     if knapsack.is_small:
@@ -56,7 +56,7 @@ def critical_item(problem: Knapsack) -> int | None:
 
 
 def _reduce(name: str, problem: Knapsack, fix: Callable[[ReducedKnapsack], Fixing]) -> Reduction:
-    knapsack, nothing = presolved(name, problem), np.zeros(0, np.int64)
+    knapsack, nothing = reduced_knapsack(name, problem), np.zeros(0, np.int64)
     if not knapsack.is_small:
         raise NotApplicableError(
             f"{name} needs profits and weights whose totals, as integers, fit in 63 bits: round them first"

@@ -6,14 +6,15 @@ from kpmodels.base.arguments import whole
 from kpmodels.base.arrays import Ints
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
+from kpmodels.engines.presolving import framed
 from kpmodels.jit.compiling import INT, INTS, kernel
 from kpmodels.kernels import trace
 from kpmodels.kernels.stop import publish, should_stop, tally
 from kpmodels.kernels.trace import NONE
+from kpmodels.problems.kp import presolve as kp
 from kpmodels.problems.kp.presolve import ReducedKnapsack
 from kpmodels.relaxations.kp import martello_toth_bound
 from kpmodels.solvers.kp.filling import fill
-from kpmodels.solvers.kp.frame import kp_method
 
 
 @kernel(INTS, INTS, INT, INT, INTS, INTS, INTS, INTS)
@@ -57,7 +58,7 @@ def _try_subsets(
         size, profit, room, item = size + 1, profit + profits[item], room - weights[item], item + 1
 
 
-@kp_method
+@framed(kp)
 def sahni(knapsack: ReducedKnapsack, run: Run, *, k: int = 2) -> Outcome:
     """S(k) (Sahni 1975; Martello and Toth, 2.8.1): impose each set of up to k items, and fill up greedily.
 

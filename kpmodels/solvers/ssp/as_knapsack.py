@@ -2,17 +2,17 @@
 
 import inspect
 
-from kpmodels.base.arrays import Ints
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
-from kpmodels.problems.kp.presolve import ReducedKnapsack
+from kpmodels.engines.presolving import framed
+from kpmodels.problems.ssp import presolve as ssp
+from kpmodels.problems.ssp.presolve import ReducedSubsetSum
 from kpmodels.solvers.kp.dp import dp as knapsack_dp
 from kpmodels.solvers.kp.ibarra_kim import ibarra_kim as knapsack_scheme
-from kpmodels.solvers.ssp.frame import ssp_method
 
 
-@ssp_method
-def dp(weights: Ints, capacity: int, run: Run) -> Outcome:
+@framed(ssp)
+def dp(problem: ReducedSubsetSum, run: Run) -> Outcome:
     """Bellman's recursion (Martello and Toth, 4.2.1), over the first j items and each capacity d, in O(nc):
 
         f_j(d) = max(f_{j-1}(d), f_{j-1}(d - w_j) + w_j)
@@ -21,13 +21,13 @@ def dp(weights: Ints, capacity: int, run: Run) -> Outcome:
     >>> kpmodels.solve(kpmodels.SubsetSum([41, 34, 8], 50), "dp").objective
     49
     """
-    return inspect.unwrap(knapsack_dp)(ReducedKnapsack(weights, weights, capacity), run)
+    return inspect.unwrap(knapsack_dp)(problem, run)
 
 
-@ssp_method
-def ibarra_kim(weights: Ints, capacity: int, run: Run, *, epsilon: float = 0.1) -> Outcome:
+@framed(ssp)
+def ibarra_kim(problem: ReducedSubsetSum, run: Run, *, epsilon: float = 0.1) -> Outcome:
     """IK(ε) (Martello and Toth, 4.3.3): a table of the large items' rounded weights, then greedy with the small.
 
     O(n/ε²), for at least 1 - ε of the optimum.
     """
-    return inspect.unwrap(knapsack_scheme)(ReducedKnapsack(weights, weights, capacity), run, epsilon=epsilon)
+    return inspect.unwrap(knapsack_scheme)(problem, run, epsilon=epsilon)

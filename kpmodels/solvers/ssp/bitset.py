@@ -1,16 +1,16 @@
 """The method `bitset`."""
 
-from kpmodels.base.arrays import Ints
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
 from kpmodels.engines.knapsack.subset_sum import subset_by_bits
-from kpmodels.problems.ssp.presolve import common_divisor
-from kpmodels.solvers.ssp.frame import ssp_method
+from kpmodels.engines.presolving import framed
+from kpmodels.problems.ssp import presolve as ssp
+from kpmodels.problems.ssp.presolve import ReducedSubsetSum, common_divisor
 from kpmodels.solvers.ssp.greedy import or_greedy
 
 
-@ssp_method
-def bitset(weights: Ints, capacity: int, run: Run) -> Outcome:
+@framed(ssp)
+def bitset(problem: ReducedSubsetSum, run: Run) -> Outcome:
     """Bellman's recursion with a bit for each sum: an item turns the row into `row | row << weight`.
 
     O(nc / 64) time, and four bytes for each sum to find the subset again. The weights' common divisor is
@@ -20,6 +20,7 @@ def bitset(weights: Ints, capacity: int, run: Run) -> Outcome:
     >>> kpmodels.solve(kpmodels.SubsetSum([41, 34, 8], 50), "bitset").objective
     49
     """
+    weights, capacity = problem.weights, problem.capacity
     divisor = common_divisor(weights)
     x, value, bound = subset_by_bits(weights // divisor, capacity // divisor, run)
     if value < bound:

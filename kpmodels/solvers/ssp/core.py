@@ -8,12 +8,14 @@ from kpmodels.base.arrays import Ints
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
 from kpmodels.engines.knapsack.subset_sum import subset_by_bits
+from kpmodels.engines.presolving import framed
 from kpmodels.jit.compiling import GIVEN_INTS, INTS, kernel
 from kpmodels.kernels.subset_sum import subset_bytes
-from kpmodels.problems.ssp.presolve import common_divisor
-from kpmodels.solvers.ssp.frame import ssp_method, unsorted
+from kpmodels.problems.ssp import presolve as ssp
+from kpmodels.problems.ssp.presolve import ReducedSubsetSum, common_divisor
 from kpmodels.solvers.ssp.greedy import or_greedy
 from kpmodels.solvers.ssp.halves import subset_by_halves
+from kpmodels.solvers.ssp.sorting import unsorted
 from kpmodels.solvers.ssp.window import core_window
 
 _STEPS_PER_STATE = 12  # a list's state, against one word of a row of bits
@@ -21,8 +23,8 @@ _LARGEST_FIRST_CORE = 28
 _LARGEST_MODULUS = 10_000
 
 
-@ssp_method
-def core(weights: Ints, capacity: int, run: Run) -> Outcome:
+@framed(ssp)
+def core(problem: ReducedSubsetSum, run: Run) -> Outcome:
     """Solve ever larger cores: some items that the best solution so far takes, and some that it leaves.
 
     A core of m items has 2^m subsets, so once m passes the weights' number of bits, it probably holds an exact
@@ -34,6 +36,7 @@ def core(weights: Ints, capacity: int, run: Run) -> Outcome:
     >>> kpmodels.solve(kpmodels.generate("ssp", "even-odd", n=100_000)).objective
     25000000
     """
+    weights, capacity = problem.weights, problem.capacity
     divisor = common_divisor(weights)
     if divisor > 1:
         weights, capacity = weights // divisor, capacity // divisor

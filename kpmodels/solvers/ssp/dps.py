@@ -5,9 +5,11 @@ import numpy as np
 from kpmodels.base.arrays import Ints
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
+from kpmodels.engines.presolving import framed
 from kpmodels.engines.tracing import trace_way_back
 from kpmodels.jit.compiling import GIVEN_INTS, INT, INTS, kernel
-from kpmodels.solvers.ssp.frame import ssp_method
+from kpmodels.problems.ssp import presolve as ssp
+from kpmodels.problems.ssp.presolve import ReducedSubsetSum
 from kpmodels.solvers.ssp.greedy import or_greedy
 from kpmodels.solvers.ssp.lists import BYTES_PER_STATE, empty_list, extend, mark_subset
 
@@ -20,8 +22,8 @@ def _list_sums(weights: Ints, capacity: int, most: int, x: Ints, signals: Ints) 
     return sums[-2], listed
 
 
-@ssp_method
-def dps(weights: Ints, capacity: int, run: Run) -> Outcome:
+@framed(ssp)
+def dps(problem: ReducedSubsetSum, run: Run) -> Outcome:
     """DPS (Martello and Toth, 4.2.1): keep the sorted list of the sums that the items so far can reach.
 
     Each item merges the list with a shifted copy of itself. Equal sums are kept once, so the time is
@@ -31,6 +33,7 @@ def dps(weights: Ints, capacity: int, run: Run) -> Outcome:
     >>> kpmodels.solve(kpmodels.SubsetSum([41, 34, 21, 20, 8, 7, 7, 4, 3, 3], 50), "dps").objective
     50
     """
+    weights, capacity = problem.weights, problem.capacity
     x = np.zeros(len(weights), np.int64)
     with run.trace.following():
         value, listed = _list_sums(weights, capacity, run.memory_limit // BYTES_PER_STATE, x, run.signals)

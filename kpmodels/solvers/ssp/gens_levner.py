@@ -10,10 +10,12 @@ from kpmodels.base.numbers import to_rational
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
 from kpmodels.engines.knapsack.table import refuse_large_table
+from kpmodels.engines.presolving import framed
 from kpmodels.jit.compiling import GIVEN_INTS, INT, INTS, kernel
 from kpmodels.kernels import trace
 from kpmodels.kernels.stop import should_stop
-from kpmodels.solvers.ssp.frame import ssp_method
+from kpmodels.problems.ssp import presolve as ssp
+from kpmodels.problems.ssp.presolve import ReducedSubsetSum
 from kpmodels.solvers.ssp.greedy import or_greedy
 from kpmodels.solvers.ssp.lists import place_within, recs
 from kpmodels.solvers.ssp.window import core_window
@@ -51,8 +53,8 @@ def _thinned_lists(
             total -= weights[item]
 
 
-@ssp_method
-def gens_levner(weights: Ints, capacity: int, run: Run, *, epsilon: float = 0.1) -> Outcome:
+@framed(ssp)
+def gens_levner(problem: ReducedSubsetSum, run: Run, *, epsilon: float = 0.1) -> Outcome:
     """GL(ε) (Martello and Toth, 4.3.3): DPS, but drop each sum whose neighbours are within εz of each other.
 
     Here z is the value of a quick solution, more than half of the capacity. A list then holds about 4/ε sums
@@ -63,6 +65,7 @@ def gens_levner(weights: Ints, capacity: int, run: Run, *, epsilon: float = 0.1)
     >>> kpmodels.solve(problem, "gens-levner", epsilon=1 / 3).objective
     96
     """
+    weights, capacity = problem.weights, problem.capacity
     between_0_and_1("epsilon", epsilon)
     n, quick = len(weights), max(int(core_window(weights, capacity, 0)[2]), int(weights.max()))
     spacing = math.floor(to_rational(epsilon) * quick)

@@ -6,12 +6,15 @@ from kpmodels.base.arguments import flag
 from kpmodels.base.arrays import Ints
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
+from kpmodels.engines.presolving import framed
 from kpmodels.engines.tracing import trace_pass
 from kpmodels.jit.compiling import GIVEN_INTS, INT, INTS, kernel
 from kpmodels.kernels import trace
 from kpmodels.kernels.stop import publish, should_stop
 from kpmodels.kernels.trace import NONE
-from kpmodels.solvers.ssp.frame import falling, ssp_method, unsorted
+from kpmodels.problems.ssp import presolve as ssp
+from kpmodels.problems.ssp.presolve import ReducedSubsetSum
+from kpmodels.solvers.ssp.sorting import falling, unsorted
 
 
 @kernel(GIVEN_INTS, INT, INTS)
@@ -32,8 +35,8 @@ def or_greedy(x: Ints, weights: Ints, capacity: int) -> Ints:
     return other if capacity - fill(weights, capacity, other) > weights @ x else x
 
 
-@ssp_method
-def greedy(weights: Ints, capacity: int, run: Run, *, sort: bool = True) -> Outcome:
+@framed(ssp)
+def greedy(problem: ReducedSubsetSum, run: Run, *, sort: bool = True) -> Outcome:
     """GS (Martello and Toth, 4.3.1): by falling weight, take each item that still fits. O(n log n).
 
     With `sort=False` it is GREEDY, in O(n): the items in their own order, or the heaviest alone if that is
@@ -43,6 +46,7 @@ def greedy(weights: Ints, capacity: int, run: Run, *, sort: bool = True) -> Outc
     >>> kpmodels.solve(kpmodels.SubsetSum([81, 80, 43, 40, 30, 26, 12, 11, 9], 100), "greedy").objective
     93
     """
+    weights, capacity = problem.weights, problem.capacity
     x = np.zeros(len(weights), np.int64)
     if flag("sort", sort):
         order, weights = falling(weights)
@@ -76,8 +80,8 @@ def _best_start(weights: Ints, capacity: int, signals: Ints) -> int:
     return best_start
 
 
-@ssp_method
-def mtgs(weights: Ints, capacity: int, run: Run) -> Outcome:
+@framed(ssp)
+def mtgs(problem: ReducedSubsetSum, run: Run) -> Outcome:
     """MTGS (Martello and Toth, 4.3.1): run GS without the 0, 1, 2, ... heaviest items, and keep the best.
 
     O(n²). One of the runs is optimal, or leaves less room than a quarter of the capacity.
@@ -86,6 +90,7 @@ def mtgs(weights: Ints, capacity: int, run: Run) -> Outcome:
     >>> kpmodels.solve(kpmodels.SubsetSum([81, 80, 43, 40, 30, 26, 12, 11, 9], 100), "mtgs").objective
     96
     """
+    weights, capacity = problem.weights, problem.capacity
     run.follow_kernel()
     order, weights = falling(weights)
     with run.trace.following([("iteration", "fill up from {item} on{totals}")], items=order):

@@ -5,12 +5,15 @@ import numpy as np
 from kpmodels.base.arrays import Ints
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
+from kpmodels.engines.presolving import framed
 from kpmodels.jit.compiling import GIVEN_INTS, INT, INTS, helper, kernel
 from kpmodels.kernels.allocation import new_ints
 from kpmodels.kernels.stop import publish, should_stop
-from kpmodels.solvers.ssp.frame import ssp_method, unsorted
+from kpmodels.problems.ssp import presolve as ssp
+from kpmodels.problems.ssp.presolve import ReducedSubsetSum
 from kpmodels.solvers.ssp.greedy import or_greedy
 from kpmodels.solvers.ssp.lists import BYTES_PER_STATE, empty_list, extend, mark_subset, place_within
+from kpmodels.solvers.ssp.sorting import unsorted
 
 _MOST_STATES = 2**23  # so that one pairing takes a small fraction of a second
 
@@ -82,8 +85,8 @@ def subset_by_halves(weights: Ints, capacity: int, run: Run) -> tuple[Ints, int,
     return x, int(value), int(bound)
 
 
-@ssp_method
-def meet_in_the_middle(weights: Ints, capacity: int, run: Run) -> Outcome:
+@framed(ssp)
+def meet_in_the_middle(problem: ReducedSubsetSum, run: Run) -> Outcome:
     """Horowitz and Sahni's method: list the sums of each half of the items, then walk up one and down the other.
 
     O(2^(n/2)), however large the numbers. Where the lists would pass 8 million sums or the memory cap, the
@@ -93,6 +96,7 @@ def meet_in_the_middle(weights: Ints, capacity: int, run: Run) -> Outcome:
     >>> kpmodels.solve(kpmodels.generate("ssp", "todd", n=10), "meet-in-the-middle").objective
     89861
     """
+    weights, capacity = problem.weights, problem.capacity
     run.follow_kernel()
     order = np.argsort(weights, kind="stable")
     with run.trace.following(items=order):

@@ -6,11 +6,14 @@ from kpmodels.base.arguments import whole
 from kpmodels.base.arrays import Ints
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
+from kpmodels.engines.presolving import framed
 from kpmodels.engines.tracing import trace_pass
 from kpmodels.jit.compiling import GIVEN_INTS, INT, INTS, kernel
 from kpmodels.kernels.stop import should_stop
-from kpmodels.solvers.ssp.frame import falling, ssp_method, unsorted
+from kpmodels.problems.ssp import presolve as ssp
+from kpmodels.problems.ssp.presolve import ReducedSubsetSum
 from kpmodels.solvers.ssp.greedy import fill
+from kpmodels.solvers.ssp.sorting import falling, unsorted
 
 
 @kernel(GIVEN_INTS, INT, INTS, INTS, INTS)
@@ -37,8 +40,8 @@ def _enumerate(weights: Ints, capacity: int, taken: Ints, best: Ints, signals: I
         item = taken[depth] + 1
 
 
-@ssp_method
-def johnson(weights: Ints, capacity: int, run: Run, *, k: int = 2) -> Outcome:
+@framed(ssp)
+def johnson(problem: ReducedSubsetSum, run: Run, *, k: int = 2) -> Outcome:
     """J(k) (Martello and Toth, 4.3.2): the best set of the items above c/(k+1), then GS with the others.
 
     At most k large items fit together, so trying their sets takes O(n^k). If every small item then goes in,
@@ -49,6 +52,7 @@ def johnson(weights: Ints, capacity: int, run: Run, *, k: int = 2) -> Outcome:
     >>> [kpmodels.solve(problem, "johnson", k=k).objective for k in (1, 2, 3)]
     [93, 95, 99]
     """
+    weights, capacity = problem.weights, problem.capacity
     large = np.count_nonzero(weights > capacity // (whole("k", k, 1) + 1))
     order, weights = falling(weights)
     x, taken, best = np.zeros((3, len(weights)), np.int64)

@@ -8,12 +8,14 @@ from kpmodels.base.arguments import flag, whole
 from kpmodels.base.arrays import INT64_MAX, Ints
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
+from kpmodels.engines.presolving import framed
 from kpmodels.jit.compiling import GIVEN_INTS, INT, INTS, allocating_helper, helper, kernel
 from kpmodels.kernels import trace
 from kpmodels.kernels.allocation import new_ints
 from kpmodels.kernels.stop import publish, should_stop
 from kpmodels.kernels.trace import NONE
-from kpmodels.solvers.ssp.frame import ssp_method
+from kpmodels.problems.ssp import presolve as ssp
+from kpmodels.problems.ssp.presolve import ReducedSubsetSum
 from kpmodels.solvers.ssp.lists import BYTES_PER_STATE, empty_list, extend, mark_subset, place_within
 from kpmodels.solvers.ssp.window import core_window
 from kpmodels.trace.recorder import Sentence
@@ -166,10 +168,9 @@ def _solve(
     return restored, int(value), int(bound), int(nodes)
 
 
-@ssp_method
+@framed(ssp)
 def mts(
-    weights: Ints,
-    capacity: int,
+    problem: ReducedSubsetSum,
     run: Run,
     *,
     ma: int | None = None,
@@ -190,12 +191,13 @@ def mts(
     >>> kpmodels.solve(problem, "mts", ma=4, mb=6, list_capacity=12).objective
     50
     """
+    weights, capacity = problem.weights, problem.capacity
     x, _, bound, nodes = _solve(weights, capacity, 0, run, ma, mb, list_capacity)
     return Outcome(x, bound, statistics={"nodes": nodes, "states": run.tally})
 
 
-@ssp_method
-def mtsl(weights: Ints, capacity: int, run: Run, *, reach: int = 45, approximate: bool = False) -> Outcome:
+@framed(ssp)
+def mtsl(problem: ReducedSubsetSum, run: Run, *, reach: int = 45, approximate: bool = False) -> Outcome:
     """MTSL (Martello and Toth, 4.2.3): MTS on the items within `reach` of the critical one, in the given order.
 
     Those before the core are taken. A large instance has so many exact fillings that the core nearly always
@@ -205,6 +207,7 @@ def mtsl(weights: Ints, capacity: int, run: Run, *, reach: int = 45, approximate
     >>> kpmodels.solve(kpmodels.generate("ssp", "p6", n=100_000), "mtsl").objective
     25000000000
     """
+    weights, capacity = problem.weights, problem.capacity
     n, reach, approximate = len(weights), whole("reach", reach, 1), flag("approximate", approximate)
     outcome, best, all_nodes = Outcome(bound=capacity), -1, 0
     while True:

@@ -6,12 +6,15 @@ from kpmodels.base.arguments import flag, whole
 from kpmodels.base.arrays import Ints
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
+from kpmodels.engines.presolving import framed
 from kpmodels.jit.compiling import GIVEN_INTS, INT, INTS, helper, kernel
 from kpmodels.kernels import trace
 from kpmodels.kernels.stop import publish, should_stop
 from kpmodels.kernels.trace import NONE
-from kpmodels.solvers.ssp.frame import falling, ssp_method, unsorted
+from kpmodels.problems.ssp import presolve as ssp
+from kpmodels.problems.ssp.presolve import ReducedSubsetSum
 from kpmodels.solvers.ssp.greedy import fill
+from kpmodels.solvers.ssp.sorting import falling, unsorted
 from kpmodels.solvers.ssp.window import core_window
 from kpmodels.trace.recorder import Sentence
 
@@ -112,8 +115,8 @@ def _scheme(weights: Ints, capacity: int, k: int, run: Run) -> Ints:
     return unsorted(x, order)
 
 
-@ssp_method
-def mtss(weights: Ints, capacity: int, run: Run, *, k: int = 3, core: bool = False) -> Outcome:
+@framed(ssp)
+def mtss(problem: ReducedSubsetSum, run: Run, *, k: int = 3, core: bool = False) -> Outcome:
     """MTSS(k) (Martello and Toth, 4.3.2): impose each set of up to k-2 items, and complete it by MTGS.
 
     O(n^k), for at least (3k-3)/(3k-2) of the optimum; k = 1 is GS. With `core`, it first tries 200/k items
@@ -127,6 +130,7 @@ def mtss(weights: Ints, capacity: int, run: Run, *, k: int = 3, core: bool = Fal
     >>> [kpmodels.solve(problem, "mtss", k=k).objective for k in (2, 3)]
     [96, 100]
     """
+    weights, capacity = problem.weights, problem.capacity
     k = whole("k", k, 1)
     if flag("core", core):
         start, end, load = map(int, core_window(weights, capacity, 100 // k))

@@ -50,12 +50,12 @@ def undominated(problem: UnboundedKnapsack) -> Ints:
     [0, 2]
     """
     _require_optimum("undominated", problem)
-    steps = counts.units_of(problem)
-    if any(step.is_rounded for step in steps):
+    units = counts.units_of(problem)
+    if any(unit.is_rounded for unit in units):
         raise NotApplicableError(
             "undominated needs exact numbers, and these outgrow 63 bits. Round them first"
         )
-    types, run = counts.presolve(problem, *steps), Run()
+    types, run = counts.presolve(problem, *units), Run()
     if not len(types.weights):
         return frozen(types.nothing())
     items = in_order(types, np.arange(len(types.weights)))

@@ -6,12 +6,14 @@ from kpmodels.base.arguments import one_of
 from kpmodels.base.arrays import Array, Ints
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
-from kpmodels.engines.knapsack.counts import counts_method, try_every_count, without_divisor
+from kpmodels.engines.knapsack.counts import try_every_count, without_divisor
 from kpmodels.engines.knapsack.table import refuse_large_table
+from kpmodels.engines.presolving import framed
 from kpmodels.jit.compiling import GIVEN_INTS, INTS, LABELS, kernel
 from kpmodels.kernels import trace
 from kpmodels.kernels.stop import should_stop, tally
 from kpmodels.kernels.stretch import offer_stretch
+from kpmodels.problems.presolve import counts
 from kpmodels.problems.presolve.counts import ItemTypes
 from kpmodels.solvers.ukp.greedy import greedy_outcome
 
@@ -50,7 +52,7 @@ def _gilmore_gomory(types: ItemTypes, run: Run) -> Outcome | None:
     return Outcome(x, int(values[-1])) if is_full else None
 
 
-@counts_method
+@framed(counts)
 def dp(types: ItemTypes, run: Run, *, recursion: str = "gilmore-gomory") -> Outcome:
     """Gilmore and Gomory's recursion (Martello and Toth, 3.6.2), over the first m types and each capacity d:
 

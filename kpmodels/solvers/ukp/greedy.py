@@ -3,8 +3,10 @@
 from kpmodels.base.arguments import whole
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
-from kpmodels.engines.knapsack.counts import counts_method, fill
+from kpmodels.engines.knapsack.counts import fill
+from kpmodels.engines.presolving import framed
 from kpmodels.engines.tracing import trace_pass
+from kpmodels.problems.presolve import counts
 from kpmodels.problems.presolve.counts import ItemTypes
 from kpmodels.solvers.ukp.bounds import bound_in_units
 from kpmodels.trace.recorder import NO_TRACE, Recorder
@@ -17,7 +19,7 @@ def greedy_outcome(types: ItemTypes, first: int | None = None, trace: Recorder =
     return Outcome(x, bound_in_units(types))
 
 
-@counts_method
+@framed(counts)
 def greedy(types: ItemTypes, run: Run, *, first: int | None = None) -> Outcome:
     """GREEDYU (Martello and Toth, 3.6.1): by falling profit per weight, take as many copies as fit.
 

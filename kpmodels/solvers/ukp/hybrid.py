@@ -5,9 +5,10 @@ import numpy as np
 from kpmodels.base.arrays import Ints
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
-from kpmodels.engines.knapsack.counts import counts_method
+from kpmodels.engines.presolving import framed
 from kpmodels.jit.compiling import GIVEN_INTS, INT, INTS, kernel
 from kpmodels.kernels.core.rows import reaches
+from kpmodels.problems.presolve import counts
 from kpmodels.problems.presolve.counts import ItemTypes
 from kpmodels.solvers.ukp.dominance import in_order
 from kpmodels.solvers.ukp.incumbent import CopiesIncumbent
@@ -74,7 +75,7 @@ def _step_off(best: CopiesIncumbent, items: Ints) -> bool:
     return Loads(best, items).sweep()
 
 
-@counts_method
+@framed(counts)
 def hybrid(types: ItemTypes, run: Run) -> Outcome:
     """Screen the types in linear time; then branch-and-bound or step-off, whichever suits what is left.
 

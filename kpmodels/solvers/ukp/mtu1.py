@@ -5,12 +5,13 @@ import numpy as np
 from kpmodels.base.arrays import INT64_MAX, Ints
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
-from kpmodels.engines.knapsack.counts import counts_method
+from kpmodels.engines.presolving import framed
 from kpmodels.jit.compiling import GIVEN_INTS, INT, INTS, helper, kernel
 from kpmodels.kernels import trace
 from kpmodels.kernels.allocation import zeros
 from kpmodels.kernels.core.rows import Slope, linear_bound, reaches
 from kpmodels.kernels.stop import publish, should_stop, tally
+from kpmodels.problems.presolve import counts
 from kpmodels.problems.presolve.counts import ItemTypes
 from kpmodels.solvers.ukp.bounds import bound_in_units
 from kpmodels.solvers.ukp.incumbent import CopiesIncumbent
@@ -38,7 +39,7 @@ def _search(
 ) -> tuple[int, bool]:  # fmt: skip
     """Returns the best value, whose counts are in `x` if it rose, and whether the search is complete."""
     count = len(items)
-    profits, weights, counts = zeros(count + 1), zeros(count + 1), zeros(count + 1)
+    profits, weights, taken = zeros(count + 1), zeros(count + 1), zeros(count + 1)
     lightest_after = zeros(count + 1)
     weights[count] = lightest_after[count] = INT64_MAX
     for item in range(count - 1, -1, -1):
@@ -60,22 +61,22 @@ def _search(
             elif copies and not reaches(0, left, following, 1):
                 step = _UPDATE
             else:
-                counts[item] = copies
+                taken[item] = copies
                 room, value, item = left, value + copies * profits[item], item + 1
                 if room < lightest_after[item - 1]:
                     step, copies = _UPDATE if value > best else _BACKTRACK, 0
 
         elif step == _UPDATE:
-            best, counts[item] = value + copies * profits[item], copies
+            best, taken[item] = value + copies * profits[item], copies
             for place in range(count):
-                x[place] = counts[place]
-            step, counts[item] = _BACKTRACK, 0
+                x[place] = taken[place]
+            step, taken[item] = _BACKTRACK, 0
             publish(signals, best, upper)
             trace.solution(signals, best)
 
         elif step == _BACKTRACK:  # give back one copy of the last type taken
             start, item = item, item - 1
-            while item >= 0 and counts[item] == 0:
+            while item >= 0 and taken[item] == 0:
                 item -= 1
             if item < 0:
                 break
@@ -84,19 +85,19 @@ def _search(
                 is_complete = False
                 break
             nodes, work = nodes + 1, 0
-            counts[item] -= 1
+            taken[item] -= 1
             room, value = room + weights[item], value - profits[item]
             if is_traced:
                 _trace_node(
-                    signals, item, counts[item], value, room, (profits[item + 1], weights[item + 1]), best
+                    signals, item, taken[item], value, room, (profits[item + 1], weights[item + 1]), best
                 )
             if reaches(value, room, (profits[item + 1], weights[item + 1]), best + 1):
                 removed = weights[item]
                 step = _BUILD if room - removed >= lightest_after[item] else _REPLACE
                 item += 1
             else:  # fewer copies would be worse still
-                room, value = room + counts[item] * weights[item], value - counts[item] * profits[item]
-                counts[item] = 0
+                room, value = room + taken[item] * weights[item], value - taken[item] * profits[item]
+                taken[item] = 0
 
         else:  # nothing fitted beside the copy given back, so one heavier or several lighter ones must replace it
             if not reaches(value, room, (profits[item], weights[item]), best + 1):
@@ -107,7 +108,7 @@ def _search(
                 if removed < weights[item] <= room and value + profits[item] > best:
                     best, removed = value + profits[item], weights[item]
                     for place in range(count):
-                        x[place] = counts[place]
+                        x[place] = taken[place]
                     x[item] = 1
                     publish(signals, best, upper)
                     trace.branch(signals, item, item, 1, best, room - weights[item])
@@ -142,7 +143,7 @@ def branch(best: CopiesIncumbent, items: Ints, budget: int = INT64_MAX) -> bool:
     return bool(is_complete)
 
 
-@counts_method
+@framed(counts)
 def mtu1(types: ItemTypes, run: Run) -> Outcome:
     """MTU1 (Martello and Toth, 3.6.2): depth-first branch-and-bound over the types by falling ratio.
 

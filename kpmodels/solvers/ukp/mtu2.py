@@ -6,8 +6,9 @@ from kpmodels.base.arguments import whole
 from kpmodels.base.arrays import Ints
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
-from kpmodels.engines.knapsack.counts import counts_method
+from kpmodels.engines.presolving import framed
 from kpmodels.jit.compiling import GIVEN_INTS, INT, INTS, kernel
+from kpmodels.problems.presolve import counts
 from kpmodels.problems.presolve.counts import ItemTypes
 from kpmodels.solvers.ukp.bounds import bound_in_units
 from kpmodels.solvers.ukp.dominance import drop_dominated, in_order
@@ -41,7 +42,7 @@ def _split(types: ItemTypes, items: Ints, size: int) -> tuple[Ints, Ints]:
     return in_order(types, items[is_near]), items[~is_near]
 
 
-@counts_method
+@framed(counts)
 def mtu2(types: ItemTypes, run: Run, *, core_size: int | None = None) -> Outcome:
     """MTU2 (Martello and Toth, 3.6.3): MTU1 on a core of the best ratios, without its dominated types.
 

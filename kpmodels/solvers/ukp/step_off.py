@@ -5,11 +5,12 @@ import numpy as np
 from kpmodels.base.arrays import INT64_MAX, Array, Ints
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
-from kpmodels.engines.knapsack.counts import counts_method
 from kpmodels.engines.knapsack.table import refuse_large_table
+from kpmodels.engines.presolving import framed
 from kpmodels.jit.compiling import GIVEN_INTS, INT, INTS, LABELS, kernel
 from kpmodels.kernels.core.rows import reaches
 from kpmodels.kernels.stop import publish, should_stop, stops_at, tally
+from kpmodels.problems.presolve import counts
 from kpmodels.problems.presolve.counts import ItemTypes
 from kpmodels.solvers.ukp.incumbent import CopiesIncumbent
 from kpmodels.solvers.ukp.leaders import U3, find_leaders, upper_bound
@@ -131,7 +132,7 @@ def _longer(array: Array, size: int) -> Array:
     return longer
 
 
-@counts_method
+@framed(counts)
 def step_off(types: ItemTypes, run: Run) -> Outcome:
     """The ordered step-off of Gilmore and Gomory (1966): from each load in rising order, add one more copy.
 

@@ -173,7 +173,7 @@ def ikrm(problem: MultipleKnapsack, x: Any, time_limit: float | None = None) -> 
                 "ikrm compares items exactly, and these numbers exceed 63 bits. Round them, or use the method 'auto'"
             )
         reduced = presolve(problem, profit_unit, weight_unit, False)
-        value = int(problem.exact_value(x) / profit_unit.value) - reduced.fixed_profit
+        value = problem.exact_value(x) // profit_unit.value - reduced.fixed_profit
         packed, left_out = reduced.settled >= 0, reduced.settled < 0
         packed[reduced.items], left_out[reduced.items] = fix_by_dominance(reduced, value, run)
         return frozen(np.flatnonzero(packed)), frozen(np.flatnonzero(left_out))
