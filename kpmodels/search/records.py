@@ -34,6 +34,8 @@ class Record:
     def __init_subclass__(cls) -> None:
         kinds = {int: np.int64, float: np.float64}
         fields = [(name, kinds[kind]) for name, kind in get_type_hints(cls).items() if kind in kinds]
+        if taken := [name for name, _ in fields if name in dir(np.record)]:
+            raise TypeError(f"numpy's records hide the fields {taken} from Python")
         # Its own fields first: numba would else pass it as its base class, with a warning.
         cls.DTYPE = np.dtype((np.record, fields[::-1]), align=True)
         cls.TYPE = numba.from_dtype(cls.DTYPE)

@@ -68,7 +68,7 @@ class ResumableTree(ABC):
     def search(self, cutoff: int, work: int, run: Run) -> Searched:
         """Look for more than this cutoff and every earlier one, for about so much work."""
         state, nodes_before, work_before = self._state, self._state.nodes, int(self._state.work)
-        state.cutoff, state.has_solution = max(cutoff, self.cutoff) - self._offset, 0
+        state.cutoff, state.has_solution = max(cutoff - self._offset, state.cutoff), 0
         self._resume(work_before + work, run.signals)
         solution = self._restore(self._best.copy()) if state.has_solution else None
         return Searched(solution, int(state.nodes - nodes_before), int(state.work) - work_before)

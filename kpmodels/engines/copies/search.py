@@ -1,4 +1,4 @@
-"""Finding the kinds of item, and the search over their counts, which takes turns with a problem's own."""
+"""The search over how many copies of each kind of item take each option. It takes turns with a problem's own."""
 
 from collections.abc import Callable, Hashable, Iterable
 

@@ -8,18 +8,15 @@ from kpmodels.problems.presolve.options import ReducedOptions
 
 
 def filled(problem: ReducedOptions, solution: Ints, reduced_profits: Floats) -> Ints:
-    """Try each option once, by falling `reduced_profits`, and move to it if it earns more and fits."""
-    solution = solution.copy()
+    """With the options tried by falling reduced profit."""
     options = np.flatnonzero(problem.profits > problem.profits[solution][problem.owners])
-    room = problem.capacities - problem.weights[solution].sum(axis=0)
-    _fill(
-        problem.profits,
-        problem.weights,
-        problem.owners,
-        options[np.argsort(-reduced_profits[options])],
-        room,
-        solution,
-    )
+    return filled_in_order(problem, solution, options[np.argsort(-reduced_profits[options])])
+
+
+def filled_in_order(problem: ReducedOptions, solution: Ints, options: Ints) -> Ints:
+    """Try each of these options once, and move to it if it earns more and fits."""
+    solution, room = solution.copy(), problem.capacities - problem.weights[solution].sum(axis=0)
+    _fill(problem.profits, problem.weights, problem.owners, options, room, solution)
     return solution
 
 

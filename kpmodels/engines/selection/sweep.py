@@ -85,12 +85,8 @@ def _project(states: Array, direction: Array, products: Array) -> None:
         products[place] = 0
     rows = len(direction)
     for row in range(0, rows - 3, 4):
-        first, second, third, fourth = (
-            direction[row],
-            direction[row + 1],
-            direction[row + 2],
-            direction[row + 3],
-        )
+        first, second = direction[row], direction[row + 1]
+        third, fourth = direction[row + 2], direction[row + 3]
         for place in range(_BLOCK):
             products[place] += (
                 first * states[row, place]
@@ -104,10 +100,10 @@ def _project(states: Array, direction: Array, products: Array) -> None:
 
 @fast_helper
 def _score_children(
-    states: Array, gradients: Array, factors: Array, costs: Array, children: Array, products: Array
+    states: Array, terms: tuple[Array, Array, Array], children: Array, products: Array
 ) -> None:
     """The last row of `states` holds their scores."""
-    scores = states[-1]
+    (gradients, factors, costs), scores = terms, states[-1]
     for option in range(len(costs)):
         _project(states, factors[option], products)
         for place in range(_BLOCK):
@@ -241,15 +237,9 @@ def sweep(
         size = end - first
         scores = all_scores[: used * size * _BLOCK]
         children = scores.reshape((used, size, _BLOCK))
+        terms = gradients[first:end], factors[first:end], costs[first:end]
         for block in range(used):
-            _score_children(
-                states[block],
-                gradients[first:end],
-                factors[first:end],
-                costs[first:end],
-                children[block],
-                products,
-            )
+            _score_children(states[block], terms, children[block], products)
             if level >= levels - len(limits):
                 _drop_infeasible(states[block], steps[first:end], limits[level - levels], children[block])
             if should_stop(signals, 32 * size * rows):

@@ -16,8 +16,11 @@ def equivalence_classes(fingerprints: Iterable[Hashable], most: float = math.inf
     """
     classes: dict[Hashable, list[int]] = {}
     for place, fingerprint in enumerate(fingerprints):
-        classes.setdefault(fingerprint, []).append(place)
-        if len(classes) > most:
+        if fingerprint in classes:
+            classes[fingerprint].append(place)
+        elif len(classes) < most:
+            classes[fingerprint] = [place]
+        else:
             return []
     return list(classes.values())
 

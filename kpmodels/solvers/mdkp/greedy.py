@@ -9,21 +9,10 @@ from kpmodels.base.arrays import Ints
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
 from kpmodels.engines.presolving import framed
+from kpmodels.engines.selection.filling import filled_in_order
 from kpmodels.engines.tracing import trace_pass
-from kpmodels.jit.compiling import GIVEN_INTS, INTS, TABLE, kernel
 from kpmodels.problems.presolve import options
 from kpmodels.solvers.mdkp.items import PricedItems, priced_items
-
-
-@kernel(TABLE, INTS, GIVEN_INTS, INTS)
-def _fill(weights: Ints, room: Ints, order: Ints, x: Ints) -> None:
-    for item in order:
-        x[item] = 1
-        for resource in range(len(room)):
-            if weights[item, resource] > room[resource]:
-                x[item] = 0
-        for resource in range(len(room)):
-            room[resource] -= x[item] * weights[item, resource]
 
 
 def by_efficiency(items: PricedItems) -> Ints:
@@ -32,15 +21,13 @@ def by_efficiency(items: PricedItems) -> Ints:
     return np.lexsort((shares / items.profits, (items.surrogate_weights / items.profits).round(9)))
 
 
-def filled(items: PricedItems, order: Ints, start: Ints | None = None) -> Ints:
-    """Add to a solution, or to nothing, each item in turn that still fits."""
-    x = np.zeros(len(order), np.int64) if start is None else start.copy()
-    _fill(items.weights, items.room(x), order[x[order] == 0], x)
-    return x
+def filled(items: PricedItems, order: Ints, x: Ints) -> Ints:
+    """Add to a solution each item in turn that still fits."""
+    return filled_in_order(items.reduced, items.options_of(x), 2 * order + 1) % 2
 
 
 def first_solution(items: PricedItems, order: Ints, run: Run) -> Ints:
-    x = filled(items, order)
+    x = filled(items, order, np.zeros_like(order))
     with run.trace.within(decode=lambda item, taken: (2 * item + 1, taken)):
         trace_pass(run.trace, order, x, items.profits)
     return x

@@ -16,6 +16,7 @@ from kpmodels.problems.presolve.options import ReducedOptions
 class PricedItems:
     """Items that earn something and fit alone. `weights` is indexed by item, then resource."""
 
+    reduced: ReducedOptions
     profits: Ints
     weights: Ints
     capacities: Ints
@@ -29,13 +30,16 @@ class PricedItems:
     def room(self, x: Ints) -> Ints:
         return self.capacities - x @ self.weights
 
-    def outcome(self, x: Ints) -> Outcome:
+    def options_of(self, x: Ints) -> Ints:
         """In the reduced problem, item j has the options 2j (leave it) and 2j + 1 (take it)."""
-        return Outcome(2 * np.arange(len(x)) + x, self.bound)
+        return 2 * np.arange(len(x)) + x
+
+    def outcome(self, x: Ints) -> Outcome:
+        return Outcome(self.options_of(x), self.bound)
 
 
 def priced_items(reduced: ReducedOptions, run: Run) -> PricedItems:
     dual = solved_dual(reduced, run)
     profits, weights = reduced.profits[1::2].copy(), reduced.weights[1::2].copy()
     bound = min(dual.bound, int(profits.sum()))
-    return PricedItems(profits, weights, reduced.capacities, dual.prices * dual.units, bound)
+    return PricedItems(reduced, profits, weights, reduced.capacities, dual.prices * dual.units, bound)

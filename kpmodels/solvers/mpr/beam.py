@@ -206,10 +206,8 @@ def beam_search(
     """
     first = _BITS + slot_count // 63 + 1
     columns, rows = first + len(excess), 3 * width + 8
-    states, merged = (
-        new_ints(rows * columns).reshape(rows, columns),
-        new_ints(rows * columns).reshape(rows, columns),
-    )
+    states = new_ints(rows * columns).reshape(rows, columns)
+    merged = new_ints(rows * columns).reshape(rows, columns)
     values, merged_values, counts = np.empty(rows, _COSTS), np.empty(rows, _COSTS), new_ints(_BINS)
     for column in range(columns):
         states[0, column] = excess[column - first] if column >= first else 0

@@ -7,16 +7,17 @@ items that could move, by the cost for each unit of their weight.
 
 import math
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
 from kpmodels.base.arrays import Array, Floats, Ints
 from kpmodels.base.run import Run
-from kpmodels.jit.compiling import FLOATS, GIVEN_FLOATS, GIVEN_INTS, INTS, allocating_helper, helper, kernel
+from kpmodels.jit.compiling import FLOATS, INTS, allocating_helper, helper, kernel
 from kpmodels.kernels.allocation import new_ints, zeros
 from kpmodels.kernels.stop import may_hold, should_stop
 from kpmodels.problems.presolve.periods import ReducedPeriods
-from kpmodels.search.records import Record
+from kpmodels.search.records import Record, tuple_type
 
 _CHAIN = -1
 _LARGE = 50_000  # options
@@ -31,7 +32,28 @@ class _HeapNode(Record):
     target: int  # the one that it takes; -1 for never
 
 
-_HEAP_NODE = _HeapNode.DTYPE
+class _Label(Record):
+    """Of a period, in Dijkstra's algorithm."""
+
+    distance: float
+    before: int  # the period that the path comes from, or -1
+    move: int  # the heap node that leads here, or `_CHAIN`; at the path's start, the option
+    is_done: int
+
+
+class _Network(NamedTuple):
+    ratios: Floats  # by option: profit per weight
+    periods: Ints
+    starts: Ints
+    weights: Ints
+    order: Ints
+    room: Ints
+    flows: Ints
+    prices: Floats
+
+
+_HEAP_NODE, _LABEL = _HeapNode.DTYPE, _Label.DTYPE
+_NETWORK = tuple_type(_Network, FLOATS, INTS, INTS, INTS, INTS, INTS, INTS, FLOATS)
 
 
 @dataclass(frozen=True)
@@ -96,32 +118,19 @@ def _flows_and_prices(problem: ReducedPeriods, run: Run) -> tuple[Ints, Floats]:
 
 def _solved(problem: ReducedPeriods, run: Run) -> tuple[Ints, Floats]:
     ratios = problem.profits / problem.weights[problem.owners]
-    order = problem.by_ratio
     flows, prices = np.zeros(len(ratios), np.int64), np.zeros(len(problem.limits) + 1)
     algorithm = _greedy if problem.has_one_option_each else _shortest_paths
-    room = problem.limits.copy()
-    algorithm(
-        ratios, problem.periods, problem.starts, problem.weights, order, room, flows, prices, run.signals
+    periods, starts, weights, room = map(
+        np.array, (problem.periods, problem.starts, problem.weights, problem.limits)
     )
+    algorithm(_Network(ratios, periods, starts, weights, problem.by_ratio, room, flows, prices), run.signals)
     return flows, np.maximum.accumulate(prices[::-1])[::-1]
 
 
-_ARGUMENTS = GIVEN_FLOATS, GIVEN_INTS, GIVEN_INTS, GIVEN_INTS, GIVEN_INTS, INTS, INTS, FLOATS, INTS
-
-
-@kernel(*_ARGUMENTS)
-def _greedy(
-    ratios: Floats,
-    periods: Ints,
-    starts: Ints,
-    weights: Ints,
-    order: Ints,
-    room: Ints,
-    flows: Ints,
-    prices: Floats,
-    signals: Ints,
-) -> None:
+@kernel(_NETWORK, INTS)
+def _greedy(network: _Network, signals: Ints) -> None:
     """With one option each, nothing ever moves (Faaland 1981). The item that fills a budget sets its price."""
+    ratios, periods, _, weights, order, room, flows, prices = network
     full = -1
     for item in order:
         if periods[item] > full:
@@ -156,14 +165,20 @@ def _meld(nodes: Array, ratios: Floats, first: int, second: int) -> int:
 
 @allocating_helper
 def _enter(
-    nodes: Array, used: int, heaps: Ints, ratios: Floats, periods: Ints, options: tuple[int, int], option: int
+    network: _Network, nodes: Array, used: int, heaps: Ints, item: int, option: int
 ) -> tuple[Array, int]:
     """An item now has flow in `option`: offer its moves to its other options, and to never."""
-    if used + options[1] - options[0] > len(nodes):
-        old, nodes = nodes, new_ints(8 * (used + options[1] - options[0])).view(_HEAP_NODE)
+    ratios, periods, first, end = (
+        network.ratios,
+        network.periods,
+        network.starts[item],
+        network.starts[item + 1],
+    )
+    if used + end - first > len(nodes):
+        old, nodes = nodes, new_ints(8 * (used + end - first)).view(_HEAP_NODE)
         for place in range(used):
             nodes[place] = old[place]
-    for other in range(options[0], options[1]):
+    for other in range(first, end):
         nodes[used].left = nodes[used].right = 0
         nodes[used].source, nodes[used].target = option, other if other != option else -1
         pair = periods[option], periods[other] if other != option else len(heaps)
@@ -173,27 +188,25 @@ def _enter(
 
 
 @helper
-def _search_path(
-    nodes: Array, heaps: Ints, ratios: Floats, flows: Ints, room: Ints, limits: Ints, prices: Floats,
-    distances: Floats, before: Ints, moves: Ints, is_done: Ints,
-) -> None:  # fmt: skip
+def _search_path(network: _Network, nodes: Array, heaps: Ints, limits: Ints, labels: Array) -> None:
     """Dijkstra's algorithm up to "never", on reduced costs; then the prices rise.
 
     A detour must win by more than rounding. Else a path could pass through one item twice, and be
     limited to its few units there, over and over.
     """
+    ratios, room, flows, prices = network.ratios, network.room, network.flows, network.prices
     never, noise = len(room), 0.0
     while True:
         here = never
         for period in range(never - 1, -1, -1):
-            if not is_done[period] and distances[period] < distances[here]:
+            if not labels[period].is_done and labels[period].distance < labels[here].distance:
                 here = period
         if here == never:
             break
-        is_done[here] = 1
-        noise = max(noise, 2e-15 * (abs(distances[here]) + prices[here]))
+        labels[here].is_done = 1
+        noise = max(noise, 2e-15 * (abs(labels[here].distance) + prices[here]))
         for there in range(never + 1):
-            if is_done[there]:
+            if labels[there].is_done:
                 continue
             node = heaps[here, there]
             while node and not flows[nodes[node].source]:
@@ -203,66 +216,46 @@ def _search_path(
                 (there == here + 1 and room[here]) or (there == here - 1 and room[there] < limits[there])
             ):
                 cost, node = 0.0, _CHAIN
-            distance = distances[here] + max(cost - prices[here] + prices[there], 0.0)
-            if distance + noise + 2e-15 * prices[there] < distances[there]:
-                distances[there], before[there], moves[there] = distance, here, node
+            distance = labels[here].distance + max(cost - prices[here] + prices[there], 0.0)
+            if distance + noise + 2e-15 * prices[there] < labels[there].distance:
+                labels[there].distance, labels[there].before, labels[there].move = distance, here, node
     for period in range(never):
-        if is_done[period]:
-            prices[period] += distances[never] - distances[period]
+        if labels[period].is_done:
+            prices[period] += labels[never].distance - labels[period].distance
 
 
-@kernel(*_ARGUMENTS)
-def _shortest_paths(
-    ratios: Floats,
-    periods: Ints,
-    starts: Ints,
-    weights: Ints,
-    order: Ints,
-    room: Ints,
-    flows: Ints,
-    prices: Floats,
-    signals: Ints,
-) -> None:
+@kernel(_NETWORK, INTS)
+def _shortest_paths(network: _Network, signals: Ints) -> None:
+    ratios, periods, starts, weights, order, room, flows, prices = network
     never, limits = len(room), room.copy()
     if not may_hold(signals, 8 * never * never):
         return
     heaps, nodes, used = zeros(never * (never + 1)).reshape(never, never + 1), zeros(1024).view(_HEAP_NODE), 1
-    distances, before, moves, is_done = (
-        np.empty(never + 1),
-        new_ints(never + 1),
-        new_ints(never + 1),
-        new_ints(never + 1),
-    )
-    owners = new_ints(len(flows))
+    labels, owners = np.empty(never + 1, _LABEL), new_ints(len(flows))
     for item in order:
         left = weights[item]
         while left:
             for period in range(never + 1):
-                distances[period], before[period], moves[period], is_done[period] = math.inf, -1, -1, 0
-            distances[never] = 0.0
+                label = labels[period]
+                label.distance, label.before, label.move, label.is_done = math.inf, -1, -1, 0
+            labels[never].distance = 0.0
             for option in range(starts[item], starts[item + 1]):
-                distances[periods[option]], moves[periods[option]] = (
-                    prices[periods[option]] - ratios[option],
-                    option,
-                )
+                label = labels[periods[option]]
+                label.distance, label.move = prices[periods[option]] - ratios[option], option
                 owners[option] = item
-            _search_path(nodes, heaps, ratios, flows, room, limits, prices, distances, before, moves, is_done)
+            _search_path(network, nodes, heaps, limits, labels)
 
             amount, there = left, never
-            while before[there] >= 0:
-                here, node = before[there], moves[there]
-                amount = min(
-                    amount,
-                    flows[nodes[node].source]
-                    if node != _CHAIN
-                    else room[here]
-                    if there > here
-                    else limits[there] - room[there],
-                )
+            while labels[there].before >= 0:
+                here, node = labels[there].before, labels[there].move
+                if node != _CHAIN:
+                    amount = min(amount, flows[nodes[node].source])
+                else:
+                    amount = min(amount, room[here] if there > here else limits[there] - room[there])
                 there = here
             left, there = left - amount, never
             while there >= 0:
-                here, option = before[there], moves[there]
+                here, option = labels[there].before, labels[there].move
                 if here >= 0 and option == _CHAIN:
                     room[min(here, there)] += amount if there < here else -amount
                 elif here >= 0:
@@ -270,15 +263,7 @@ def _shortest_paths(
                     option = nodes[option].target
                 if option >= 0:
                     if not flows[option]:
-                        nodes, used = _enter(
-                            nodes,
-                            used,
-                            heaps,
-                            ratios,
-                            periods,
-                            (starts[owners[option]], starts[owners[option] + 1]),
-                            option,
-                        )
+                        nodes, used = _enter(network, nodes, used, heaps, owners[option], option)
                     flows[option] += amount
                 there = here
             if should_stop(signals, never * never) or not may_hold(signals, 96 * used):

@@ -157,5 +157,5 @@ def _beam(steps: Steps, slack_prices: Floats, width: int, gap: float, run: Run) 
 def _flipped(steps: Steps, flips: Ints) -> Ints:
     """The plan that these flips make. An item's first step that takes it counts."""
     plan, taking = steps.last_periods.copy(), steps.decisions[flips != steps.decisions["takes"]]
-    np.minimum.at(plan, taking["item"], taking["period"])
+    np.minimum.at(plan, taking["item_index"], taking["period"])
     return plan

@@ -20,7 +20,7 @@ _TIE_BREAK = 1e-7  # of the price of money
 
 
 class Decision(Record):
-    item: int
+    item_index: int
     period: int
     weight: int
     profit: int
@@ -105,7 +105,7 @@ def make_steps(
     # Waiting at an item's last step takes its last option, so that one's profit is the baseline.
     gains = profits[steps] - profits[is_last][items[steps]]
     decisions = Decision.zeros(len(steps))
-    decisions["item"], decisions["period"], decisions["weight"] = items[steps], periods[steps], weights
+    decisions["item_index"], decisions["period"], decisions["weight"] = items[steps], periods[steps], weights
     decisions["profit"], decisions["takes"], decisions["until"] = gains, takes, periods[best[steps + 1]]
     decisions["slot"], decisions["is_last"], decisions["hash"] = slots, ends_item, hashes
     decisions["flip_cost"], decisions["tie_break"] = flip_costs, _TIE_BREAK * relaxed.prices[0]

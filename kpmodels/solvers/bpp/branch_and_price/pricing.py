@@ -93,11 +93,12 @@ def _search(
     Returns the steps left, or -1 if the search was cut short.
     """
     prices, weights, most, capacity, waste, grid, table = knapsack
+    cut_starts, cut_numbers, cut_duals = cuts  # once, since each access would count a reference
     end = len(prices)
     pattern, chosen, in_cut = (
         np.zeros(end, np.int64),
         np.zeros(end, np.int64),
-        np.zeros(len(cuts.duals), np.int64),
+        np.zeros(len(cut_duals), np.int64),
     )
     depth, size, count, room, value, slot = 0, 0, -1, capacity, 0, 0
     patience, before, is_complete = 0, 0, True
@@ -136,9 +137,9 @@ def _search(
         pattern[size] += change
         room -= change * weights[size]
         value += change * prices[size]
-        for at in range(cuts.starts[size], cuts.starts[size + 1]):
-            cut = cuts.numbers[at]
-            value -= cuts.duals[cut] * (((in_cut[cut] + change) >> 1) - (in_cut[cut] >> 1))
+        for at in range(cut_starts[size], cut_starts[size + 1]):
+            cut = cut_numbers[at]
+            value -= cut_duals[cut] * (((in_cut[cut] + change) >> 1) - (in_cut[cut] >> 1))
             in_cut[cut] += change
         if change > 0:
             if value > values[slot] and room <= waste and not _is_among(pattern, excluded):

@@ -60,7 +60,7 @@ def dive(
             shares[item] = -np.inf
         for agent in range(len(node.rooms)):
             for pair in range(node.starts[agent], node.starts[agent + 1]):
-                item = node.pairs[pair].item
+                item = node.pairs[pair].item_index
                 share = node.pairs[pair].share + noise[agent, item]
                 if share > shares[item]:
                     shares[item] = share

@@ -27,7 +27,7 @@ class State(TreeState):
 
 
 class Pair(Record):
-    item: int
+    item_index: int
     weight: int
     profit: float
     is_taken: int  # by its agent's knapsack
@@ -127,7 +127,7 @@ def propagate(node: Node, stamp: int) -> int:
                     if node.weights[agent, item] > node.rooms[agent]:
                         fixed_to_zero[agent, item] = stamp
                         is_changed = True
-                    node.pairs[count].item = item
+                    node.pairs[count].item_index = item
                     node.pairs[count].weight = node.weights[agent, item]
                     node.pairs[count].profit = node.profits[agent, item]
                     count += 1
@@ -143,7 +143,7 @@ def _knapsack_of(node: Node, agent: int) -> tuple[int, int]:
     """Put an agent's pairs of positive gain in the scratch. Returns their number and weight."""
     count, total = 0, 0
     for pair in range(node.starts[agent], node.starts[agent + 1]):
-        gain = node.pairs[pair].profit - node.prices[node.pairs[pair].item]
+        gain = node.pairs[pair].profit - node.prices[node.pairs[pair].item_index]
         node.pairs[pair].is_taken = 0
         node.gains[count] = gain
         node.scratch[0, count] = pair
@@ -208,7 +208,7 @@ def evaluate(node: Node, workspace: Workspace, signals: Ints) -> float:
         for place in range(count):
             pair = node.scratch[0, place]
             node.pairs[pair].is_taken = taken[place]
-            subgradient[node.pairs[pair].item] += taken[place]
+            subgradient[node.pairs[pair].item_index] += taken[place]
     node.state.work += 4 * (node.starts[-1] + len(subgradient))
     return node.state.settled + value + ROUNDING * (len(subgradient) + len(node.rooms) + 10) * size
 
@@ -251,7 +251,7 @@ def descend(
             for agent in range(len(node.rooms)):
                 for pair in range(node.starts[agent], node.starts[agent + 1]):
                     if node.pairs[pair].is_taken:
-                        solution[node.pairs[pair].item] = agent
+                        solution[node.pairs[pair].item_index] = agent
             offer(node, solution)
         if not errors or bound < node.state.cutoff + 1 or should_stop(signals, (node.state.work - work) // 2):
             break
@@ -275,7 +275,9 @@ def _best_sum(first: Floats, second: Floats) -> float:
 def _flip_penalties(node: Node, agent: int) -> None:
     """The penalties of an agent's pairs, by a forward and a backward table."""
     for pair in range(node.starts[agent], node.starts[agent + 1]):
-        node.pairs[pair].penalty = max(node.prices[node.pairs[pair].item] - node.pairs[pair].profit, 0.0)
+        node.pairs[pair].penalty = max(
+            node.prices[node.pairs[pair].item_index] - node.pairs[pair].profit, 0.0
+        )
     (count, _), room, table = _knapsack_of(node, agent), node.rooms[agent], node.table
     width = room + 1
     if width > len(table) // (count + 3):
@@ -283,7 +285,7 @@ def _flip_penalties(node: Node, agent: int) -> None:
     _fill_table(node, count, width)
     best = table[count * width + room]
     for pair in range(node.starts[agent], node.starts[agent + 1]):
-        if node.pairs[pair].profit <= node.prices[node.pairs[pair].item]:
+        if node.pairs[pair].profit <= node.prices[node.pairs[pair].item_index]:
             node.pairs[pair].penalty += best - table[count * width + room - node.pairs[pair].weight]
     # By the capacity that the earlier pairs use, the best gain of the later ones.
     later, spare = (
@@ -325,11 +327,11 @@ def fix(node: Node, bound: float, stamp: int, signals: Ints) -> int:
         if should_stop(signals, (node.state.work - work) // 2):
             return 0
     for pair in range(node.starts[-1]):
-        leaving[node.pairs[pair].item] += node.pairs[pair].penalty * node.pairs[pair].is_taken
+        leaving[node.pairs[pair].item_index] += node.pairs[pair].penalty * node.pairs[pair].is_taken
     gap = bound - node.state.cutoff - 1 + 10 * ROUNDING * node.fixed_to_zero.size * size
     for agent in range(len(node.rooms)):
         for pair in range(node.starts[agent], node.starts[agent + 1]):
-            item, own = node.pairs[pair].item, node.pairs[pair].penalty
+            item, own = node.pairs[pair].item_index, node.pairs[pair].penalty
             if leaving[item] + (-own if node.pairs[pair].is_taken else own) > gap:
                 node.fixed_to_zero[agent, item] = stamp
                 fixed += 1

@@ -26,7 +26,7 @@ _FIRST_DISTANCE = 0.01  # of an item's usual regret
 
 class _Branch(PathNode):
     agent: int
-    item: int
+    item_index: int
 
 
 class Tree(ResumableTree):
@@ -76,7 +76,7 @@ def _branching_pair(node: Node) -> tuple[int, int]:
     best_agent, best_item, best_score = 0, 0, -1.0
     for agent in range(len(node.rooms)):
         for pair in range(node.starts[agent], node.starts[agent + 1]):
-            share, item = node.pairs[pair].share, node.pairs[pair].item
+            share, item = node.pairs[pair].share, node.pairs[pair].item_index
             score = share * (1 - share) * node.weights[agent, item]
             if score > best_score:
                 best_agent, best_item, best_score = agent, item, score
@@ -110,9 +110,9 @@ def _search(
             for item in range(len(node.prices)):
                 node.prices[item] = prices[depth, item]
             if path[depth].children_entered:
-                _exclude(node.fixed_to_zero, next_equal, path[depth].agent, path[depth].item, depth + 2)
+                _exclude(node.fixed_to_zero, next_equal, path[depth].agent, path[depth].item_index, depth + 2)
             else:
-                assign(node, path[depth].agent, path[depth].item, depth + 2)
+                assign(node, path[depth].agent, path[depth].item_index, depth + 2)
             path[depth].children_entered += 1
         state.nodes += 1
         is_open = propagate(node, depth + 2) > 0
@@ -129,7 +129,7 @@ def _search(
                 and not node.fixed_to_zero[agent, item]
                 and node.owners[item] < 0
             ):
-                path[depth + 1].agent, path[depth + 1].item = agent, item
+                path[depth + 1].agent, path[depth + 1].item_index = agent, item
                 break
         if is_open:
             depth += 1

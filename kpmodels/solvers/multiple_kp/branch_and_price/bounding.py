@@ -47,62 +47,60 @@ class Bounder:
         """None if the node holds nothing that earns more than `best`."""
         profits, weights = self._problem.profits, self._problem.weights
         node = self.fixed(node, best)
-        rooms = rooms_left(self._problem, node.item_status)
+        rooms = rooms_left(self._problem, node.status)
         too_heavy = weights > rooms.max()
-        item_status = np.where(too_heavy & (node.item_status == FREE), OUT, node.item_status)
-        possible = np.count_nonzero(item_status != OUT)
+        status = np.where(too_heavy & (node.status == FREE), OUT, node.status)
+        possible = np.count_nonzero(status != OUT)
         if (
             node.bound <= best
-            or (too_heavy & (item_status == IN)).any()
+            or (too_heavy & (status == IN)).any()
             or possible < node.fewest
-            or possible - np.count_nonzero(item_status == FREE) > node.most
+            or possible - np.count_nonzero(status == FREE) > node.most
         ):
             return None
-        rooms = tightened(rooms, weights[item_status < OUT])
-        selection, by_weight = best_selection(profits, weights, rooms, item_status, best, self._run)
+        rooms = tightened(rooms, weights[status < OUT])
+        selection, by_weight = best_selection(profits, weights, rooms, status, best, self._run)
         if by_weight <= best:
             return None
 
-        node = replace(node, item_status=item_status, bound=min(node.bound, by_weight))
+        node = replace(node, status=status, bound=min(node.bound, by_weight))
         dual, solution = self._generate(node, rooms, best)
         node = self.fixed(replace(node, dual=dual), best)
         if node.bound > best and self._total_profit <= _MOST_PROFIT:
             cardinality_dual = max(dual.cardinality_dual, 0)
             pricing_values = np.append(
-                dual.pricing_values, cardinality_dual * (node.most - np.count_nonzero(item_status >= 0))
+                dual.pricing_values, cardinality_dual * (node.most - np.count_nonzero(status >= 0))
             )
             other, by_price = best_selection(
-                profits, dual.prices + cardinality_dual, pricing_values, node.item_status, best, self._run
+                profits, dual.prices + cardinality_dual, pricing_values, node.status, best, self._run
             )
             node = replace(node, bound=min(node.bound, by_price))
-            if by_price < by_weight and weights[other & (item_status < OUT)].sum() <= sum(rooms.tolist()):
+            if by_price < by_weight and weights[other & (status < OUT)].sum() <= sum(rooms.tolist()):
                 selection = other
         if node.bound <= best:
             return None
         if solution is None:
             return Bounded(node, rooms, selection.astype(float), [], selection)
-        shares = np.where(item_status >= 0, 1, solution.shares)
-        return Bounded(node, rooms, shares, self.master.used(solution, node.item_status), selection)
+        shares = np.where(status >= 0, 1, solution.shares)
+        return Bounded(node, rooms, shares, self.master.used(solution, node.status), selection)
 
     def fixed(self, node: Node, best: int) -> Node:
         """With its dual solution's bound, and the items decided whose reduced profit exceeds the gap."""
         if node.dual is None:
             return node
         bound, reduced_profits = self._lagrangian(node, node.dual)
-        settled = (node.item_status == FREE) & (bound - np.abs(reduced_profits) < best + 1)
-        item_status = np.where(settled, np.where(reduced_profits > 0, IN, OUT), node.item_status)
-        return replace(node, item_status=item_status, bound=min(node.bound, math.floor(bound)))
+        settled = (node.status == FREE) & (bound - np.abs(reduced_profits) < best + 1)
+        status = np.where(settled, np.where(reduced_profits > 0, IN, OUT), node.status)
+        return replace(node, status=status, bound=min(node.bound, math.floor(bound)))
 
     def _generate(self, node: Node, rooms: Ints, best: int) -> tuple[DualSolution, MasterSolution | None]:
         """Column generation, priced between the best prices so far and the LP's (Wentges 1997)."""
-        master, waiting, earned = self.master, node.item_status < OUT, self._problem.value(node.item_status)
+        master, waiting, earned = self.master, node.status < OUT, self._problem.value(node.status)
         if node.dual is None:
             start, cardinality_dual = self._dantzig_prices(rooms), 0.0
         else:
-            start, cardinality_dual = (
-                node.dual.prices.astype(float) * node.dual.step,
-                node.dual.cardinality_dual * node.dual.step,
-            )
+            start = node.dual.prices.astype(float) * node.dual.step
+            cardinality_dual = node.dual.cardinality_dual * node.dual.step
         dual, _ = self._price(start * waiting, cardinality_dual, rooms, start, np.full(len(rooms), np.inf))
         lowest, solution = self._lagrangian(node, dual)[0], None
         if lowest >= best + 1:
@@ -157,8 +155,8 @@ class Bounder:
 
     def _lagrangian(self, node: Node, dual: DualSolution) -> tuple[float, Floats]:
         """The Lagrangian function, plus more than its rounding error, and the items' reduced profits."""
-        item_status, reduced_profits = (
-            node.item_status,
+        status, reduced_profits = (
+            node.status,
             self._problem.profits - (dual.prices + dual.cardinality_dual) * dual.step,
         )
         held = float(dual.pricing_values.sum(dtype=float)) * dual.step
@@ -168,9 +166,7 @@ class Bounder:
         value = (
             held
             + cardinality_term
-            + float(
-                reduced_profits[np.where(item_status == FREE, reduced_profits > 0, item_status != OUT)].sum()
-            )
+            + float(reduced_profits[np.where(status == FREE, reduced_profits > 0, status != OUT)].sum())
         )
         size = held + math.ldexp(dual.step, _PRICE_BITS + 1) + self._total_profit
-        return value + 1e-15 * (len(item_status) + len(dual.pricing_values) + 8) * size, reduced_profits
+        return value + 1e-15 * (len(status) + len(dual.pricing_values) + 8) * size, reduced_profits

@@ -13,7 +13,7 @@ _WHOLE = 1e-6
 
 
 def has_whole_shares(found: Bounded) -> bool:
-    return bool((np.minimum(found.shares, 1 - found.shares)[found.node.item_status == FREE] < _WHOLE).all())
+    return bool((np.minimum(found.shares, 1 - found.shares)[found.node.status == FREE] < _WHOLE).all())
 
 
 def children(problem: ReducedKnapsacks, found: Bounded) -> list[Node]:
@@ -23,32 +23,30 @@ def children(problem: ReducedKnapsacks, found: Bounded) -> list[Node]:
     if node.fewest <= below < node.most and 0.01 < total - below < 0.99:
         both = [replace(node, fewest=below + 1), replace(node, most=below)]
         return both if total - below < 0.5 else both[::-1]
-    if (node.item_status == FREE).any():
+    if (node.status == FREE).any():
         return _by_item(problem, found)
-    return _by_knapsack(problem, found) if (node.item_status == IN).any() else []
+    return _by_knapsack(problem, found) if (node.status == IN).any() else []
 
 
 def _by_item(problem: ReducedKnapsacks, found: Bounded) -> list[Node]:
     """In or out, for a free item that is heavy and in doubt."""
     node, fractions = found.node, np.maximum(np.minimum(found.shares, 1 - found.shares), 0)
     scores = (np.sqrt(fractions) * (fractions >= _WHOLE) + 1e-9) * problem.weights
-    item = int(np.argmax(scores * (node.item_status == FREE)))
+    item = int(np.argmax(scores * (node.status == FREE)))
     is_packed = bool(found.shares[item] > 0.5)
-    both = (decided(problem, node.item_status, item, choice) for choice in (not is_packed, is_packed))
-    return [replace(node, item_status=item_status) for item_status in both if item_status is not None]
+    both = (decided(problem, node.status, item, choice) for choice in (not is_packed, is_packed))
+    return [replace(node, status=status) for status in both if status is not None]
 
 
 def _by_knapsack(problem: ReducedKnapsacks, found: Bounded) -> list[Node]:
     """The heaviest waiting item goes into each knapsack in turn. Those with equal room are interchangeable."""
     node, usage = found.node, np.zeros(len(found.rooms))
-    item = int(np.argmax(problem.weights * (node.item_status == IN)))
+    item = int(np.argmax(problem.weights * (node.status == IN)))
     for share, knapsack, items in found.patterns:
         usage[knapsack] += share * (item in items)
     by_room = {int(found.rooms[knapsack]): knapsack for knapsack in np.argsort(usage, kind="stable")}
     return [
-        replace(
-            node, item_status=np.where(np.arange(len(node.item_status)) == item, knapsack, node.item_status)
-        )
+        replace(node, status=np.where(np.arange(len(node.status)) == item, knapsack, node.status))
         for knapsack in sorted(by_room.values(), key=lambda knapsack: usage[knapsack])
         if found.rooms[knapsack] >= problem.weights[item]
     ]
@@ -62,8 +60,8 @@ def by_pattern(found: Bounded, random: np.random.Generator) -> list[Node]:
     nodes = []
     for patterns in ([partial[1]] if len(partial) > 1 else [], [*whole, partial[0]] if partial else []):
         if patterns:
-            item_status = found.node.item_status.copy()
+            status = found.node.status.copy()
             for _, knapsack, items in patterns:
-                item_status[items] = knapsack
-            nodes.append(replace(found.node, item_status=item_status))
+                status[items] = knapsack
+            nodes.append(replace(found.node, status=status))
     return nodes

@@ -66,14 +66,14 @@ class Master:
     def move_to(self, node: Node, rooms: Ints) -> None:
         """Bound the shares, and shut the patterns whose waiting items no longer fit."""
         self._purge_columns()
-        item_status = node.item_status
-        waiting, placed = item_status < OUT, np.count_nonzero(item_status >= 0)
+        status = node.status
+        waiting, placed = status < OUT, np.count_nonzero(status >= 0)
         self._solver.changeRowBounds(self._row_count, node.fewest - placed, node.most - placed)
         loads = np.zeros(len(self._knapsacks), np.int64)
         np.add.at(loads, self._patterns, (self._problem.weights * waiting)[self._items])
         usable = (loads > 0) & (loads <= rooms[self._knapsacks])
         upper = np.concatenate([waiting, np.where(np.append(waiting, usable), np.inf, 0)])
-        lower = np.append(item_status == IN, np.zeros(len(upper) - self._size))
+        lower = np.append(status == IN, np.zeros(len(upper) - self._size))
         self._solver.changeColsBounds(len(upper), np.arange(len(upper), dtype=np.int32), lower, upper)
         self._has_moved = True
 
@@ -127,11 +127,11 @@ class Master:
             x[2 * size :],
         )
 
-    def used(self, solution: MasterSolution, item_status: Ints) -> list[tuple[float, int, Ints]]:
+    def used(self, solution: MasterSolution, status: Ints) -> list[tuple[float, int, Ints]]:
         """The last solution's patterns, most used first: the usage, the knapsack, and the waiting items."""
         patterns = np.flatnonzero(solution.usage > 1e-6)
         patterns = patterns[np.argsort(-solution.usage[patterns], kind="stable")]
-        kept = item_status[self._items] < OUT
+        kept = status[self._items] < OUT
         items = self._items[kept]
         starts, ends = np.searchsorted(self._patterns[kept], [patterns, patterns + 1]).tolist()
         return [

@@ -31,18 +31,18 @@ class DualSolution:
 
 @dataclass(frozen=True)
 class Node:
-    """The solutions that agree with `item_status`, and pack from `fewest` to `most` items."""
+    """The solutions that agree with `status`, and pack from `fewest` to `most` items."""
 
-    item_status: Ints  # each item's knapsack, or OUT, IN or FREE
+    status: Ints  # each item's knapsack, or OUT, IN or FREE
     fewest: int
     most: int
     bound: int
     dual: DualSolution | None = None
 
 
-def rooms_left(problem: ReducedKnapsacks, item_status: Ints) -> Ints:
-    rooms, placed = problem.capacities.copy(), item_status >= 0
-    np.subtract.at(rooms, item_status[placed], problem.weights[placed])
+def rooms_left(problem: ReducedKnapsacks, status: Ints) -> Ints:
+    rooms, placed = problem.capacities.copy(), status >= 0
+    np.subtract.at(rooms, status[placed], problem.weights[placed])
     return rooms
 
 
@@ -61,14 +61,14 @@ def tightened(rooms: Ints, weights: Ints) -> Ints:
 
 
 def best_selection(
-    profits: Ints, sizes: Ints, limits: Ints, item_status: Ints, to_beat: int, run: Run
+    profits: Ints, sizes: Ints, limits: Ints, status: Ints, to_beat: int, run: Run
 ) -> tuple[Flags, int]:
     """The surrogate relaxation: one knapsack, as large as all the `limits`, for the items not yet placed.
 
     Returns the items that it packs, with the node's own, and a bound, which is at least `to_beat`.
     """
-    selected, free = (item_status >= 0) | (item_status == IN), item_status == FREE
-    room = sum(limits.tolist()) - int(sizes[item_status == IN].sum())
+    selected, free = (status >= 0) | (status == IN), status == FREE
+    room = sum(limits.tolist()) - int(sizes[status == IN].sum())
     if room < 0:
         return selected, to_beat
     earned, room = int(profits[selected].sum()), min(room, int(sizes[free].sum()))
@@ -77,19 +77,19 @@ def best_selection(
     return selected, max(earned + bound, to_beat)
 
 
-def decided(problem: ReducedKnapsacks, item_status: Ints, item: int, is_packed: bool) -> Ints | None:
+def decided(problem: ReducedKnapsacks, status: Ints, item: int, is_packed: bool) -> Ints | None:
     """The items' status with this item in or out, or None if dominance rules that out.
 
     An item that is no heavier than another and earns no less can take its place. So some optimum packs
     whatever dominates a packed item. The items' order by ratio puts the dominating one first.
     """
-    profits, weights, places = problem.profits, problem.weights, np.arange(len(item_status))
+    profits, weights, places = problem.profits, problem.weights, np.arange(len(status))
     if is_packed:
         alike = (places <= item) & (weights <= weights[item]) & (profits >= profits[item])
-        clashing = item_status == OUT
+        clashing = status == OUT
     else:
         alike = (places >= item) & (weights >= weights[item]) & (profits <= profits[item])
-        clashing = (item_status == IN) | (item_status >= 0)
+        clashing = (status == IN) | (status >= 0)
     if (alike & clashing).any():
         return None
-    return np.where(alike & (item_status == FREE), IN if is_packed else OUT, item_status)
+    return np.where(alike & (status == FREE), IN if is_packed else OUT, status)

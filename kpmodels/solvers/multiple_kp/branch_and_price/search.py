@@ -77,12 +77,9 @@ class _Search:
         problem, incumbent = self._problem, self._incumbent
         incumbent.count("nodes", 0)
         self._offer(start)
-        item_status, rooms = (
-            np.full(len(problem.weights), FREE),
-            tightened(problem.capacities, problem.weights),
-        )
+        status, rooms = (np.full(len(problem.weights), FREE), tightened(problem.capacities, problem.weights))
         selection, bound = best_selection(
-            problem.profits, problem.weights, rooms, item_status, incumbent.value, self._run
+            problem.profits, problem.weights, rooms, status, incumbent.value, self._run
         )
         if self._run.trace:
             self._run.trace.note("the surrogate relaxation takes {items}", items=np.flatnonzero(selection))
@@ -92,10 +89,10 @@ class _Search:
             start = split(problem, selection, self._run)
             self._offer(start)
             for effort in _ROOT_EFFORTS if self._most_work == math.inf else _ROOT_EFFORTS[:1]:
-                self._pack(item_status, start, selection, effort * len(rooms))
+                self._pack(status, start, selection, effort * len(rooms))
         if self._is_open():
             self._bounder.master.add(self._current)
-            self._branch_and_price(Node(item_status, 0, len(item_status), bound))
+            self._branch_and_price(Node(status, 0, len(status), bound))
         return incumbent
 
     def _is_open(self) -> bool:
@@ -108,33 +105,24 @@ class _Search:
             self._current = solution
             self._incumbent.offer(solution, value)
 
-    def _pack(self, item_status: Ints, start: Ints, selection: Flags, steps: int) -> None:
+    def _pack(self, status: Ints, start: Ints, selection: Flags, steps: int) -> None:
         spare = int(self._problem.profits[selection].sum()) - self._incumbent.value - 1
         if spare >= 0 and self._is_open():
             self._run.trace.add("iteration", "anneal, for {steps:,} steps", steps=steps)
             self._annealing += steps
             self._offer(
-                anneal(
-                    self._problem,
-                    start,
-                    selection,
-                    item_status == FREE,
-                    spare,
-                    steps,
-                    self._random,
-                    self._run,
-                )
+                anneal(self._problem, start, selection, status == FREE, spare, steps, self._random, self._run)
             )
 
     def _visit(self, node: Node) -> Bounded | None:
         """Bound the node, and round its LP solution."""
-        self._offer(node.item_status)
+        self._offer(node.status)
         before = self._bounder.master.work
         found = self._bounder.bound(node, self._incumbent.value)
         self.work += self._bounder.master.work - before + 1000
         if found is None:
             return None
-        owners, is_taken = found.node.item_status.copy(), np.zeros(len(found.rooms), bool)
+        owners, is_taken = found.node.status.copy(), np.zeros(len(found.rooms), bool)
         for _, knapsack, items in found.patterns:
             if not is_taken[knapsack] and (owners[items] < OUT).all():
                 owners[items], is_taken[knapsack] = knapsack, True
@@ -143,7 +131,7 @@ class _Search:
         if self._annealing < _ANNEALING * self.work * (4 if is_whole else 1):
             effort = int(_EFFORT / self._random.uniform(0.05, 1))  # mostly short, now and then long
             selection = found.shares > 0.5 if is_whole else found.selection
-            self._pack(found.node.item_status, owners, selection, effort * int(np.count_nonzero(found.rooms)))
+            self._pack(found.node.status, owners, selection, effort * int(np.count_nonzero(found.rooms)))
         return found if found.node.bound > self._incumbent.value else None
 
     def _branch_and_price(self, root: Node) -> None:
@@ -161,7 +149,7 @@ class _Search:
             for child in [] if last is None else children(self._problem, last):
                 heapq.heappush(waiting, (-child.bound, next(order), child))
             incumbent.tighten(-waiting[0][0] if waiting else 0)
-            if len(waiting) * (20 * len(root.item_status) + 1000) > self._run.memory_limit:
+            if len(waiting) * (20 * len(root.status) + 1000) > self._run.memory_limit:
                 self._run.stop("memory")
             if last is not None and node is root:
                 root = last.node  # with its prices, for `_repack`
@@ -204,7 +192,7 @@ class _Search:
         size = self._random.integers(*_KNAPSACKS_REPACKED, endpoint=True)
         knapsacks = np.sort(self._random.choice(len(odds), size, replace=False, p=odds / odds.sum()))
         is_inside = np.isin(owners, knapsacks)
-        is_wanted = (owners < 0) & (self._bounder.fixed(root, self._incumbent.value).item_status != OUT)
+        is_wanted = (owners < 0) & (self._bounder.fixed(root, self._incumbent.value).status != OUT)
         items = np.flatnonzero(is_inside | is_wanted)
         if not len(items):
             return _WORK_TO_REPACK
