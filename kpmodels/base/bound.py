@@ -2,13 +2,15 @@
 
 import math
 from dataclasses import dataclass, field
-from typing import Literal, TypeAlias
+from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from kpmodels.base.arrays import Array, Floats
 from kpmodels.base.markup import card
 from kpmodels.base.numbers import show
 from kpmodels.base.text import listed, printable, seconds_text, table
-from kpmodels.trace.steps import Trace
+
+if TYPE_CHECKING:
+    from kpmodels.trace.steps import Trace
 
 BoundStatus: TypeAlias = Literal["optimal", "stopped", "infeasible", "unbounded"]
 
@@ -44,7 +46,7 @@ class Bound:
     reduced_costs: dict[str, Floats] = field(default_factory=dict, repr=False)
     history: tuple[float, ...] = field(default=(), repr=False)
     parts: dict[str, int] = field(default_factory=dict, repr=False)
-    trace: Trace | None = field(default=None, repr=False)
+    trace: "Trace | None" = field(default=None, repr=False)
 
     def _repr_html_(self) -> str:
         facts = [("bound", value_text(self)), ("time", seconds_text(self.seconds))]

@@ -1,14 +1,16 @@
 """The checked answer of a solve."""
 
 from dataclasses import dataclass, field, fields
-from typing import Any, Literal, Protocol, TypeAlias
+from typing import TYPE_CHECKING, Any, Literal, Protocol, TypeAlias
 
 from kpmodels.base.arrays import Array, frozen
 from kpmodels.base.markup import card
 from kpmodels.base.numbers import Rational, show
 from kpmodels.base.run import StopReason, relative_gap
 from kpmodels.base.text import percent, seconds_text
-from kpmodels.trace.steps import Trace
+
+if TYPE_CHECKING:
+    from kpmodels.trace.steps import Trace
 
 FORMAT_VERSION = 1
 
@@ -32,6 +34,8 @@ class Solvable(Protocol):
 
     @property
     def key(self) -> str: ...
+    @property
+    def base(self) -> Any: ...
     @property
     def sense(self) -> str: ...
     @property
@@ -78,7 +82,7 @@ class Result:
     message: str = field(repr=False)
     problem: Solvable = field(repr=False)
     history: tuple[tuple[float, int | float | None, int | float | None], ...] = field(default=(), repr=False)
-    trace: Trace | None = field(default=None, repr=False)
+    trace: "Trace | None" = field(default=None, repr=False)
 
     def __post_init__(self) -> None:
         if self.x is not None:
@@ -102,7 +106,7 @@ class Result:
         """The result in JSON's types, as `kpmodels solve --json` prints it."""
         return {
             "format_version": FORMAT_VERSION,
-            "problem": getattr(self.problem, "base", self.problem).key,  # rules leave x as it is
+            "problem": self.problem.base.key,  # rules leave x as it is
             "method": self.method,
             "status": self.status,
             "stop_reason": self.stop_reason,

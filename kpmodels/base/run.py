@@ -10,14 +10,17 @@ from collections.abc import Callable, Generator, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from time import perf_counter
-from typing import Any, Literal, TypeAlias
+from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
 import numpy as np
 
 from kpmodels.base.arrays import Ints
 from kpmodels.base.memory import default_memory_limit
+from kpmodels.base.no_trace import NO_TRACE
 from kpmodels.base.outcome import Outcome
-from kpmodels.trace.recorder import NO_TRACE, Recorder
+
+if TYPE_CHECKING:
+    from kpmodels.trace.recorder import Recorder
 
 StopReason: TypeAlias = Literal["finished", "time_limit", "gap", "memory", "interrupted"]
 Watcher: TypeAlias = Callable[[float, float | None, float | None], None]
@@ -68,7 +71,7 @@ class Run:
     """A known solution. Presolve puts it in the reduced problem's terms, where it may no longer fit."""
     listener: Callable[[Outcome], None] | None = None
     """Hears of each new solution in `best`, when the method next reports or looks at the clock."""
-    trace: Recorder = NO_TRACE
+    trace: "Recorder" = NO_TRACE
     """Where the method records its steps. It is false unless they are wanted."""
     error: BaseException | None = None
     """What a signal handler or the watcher raised while a kernel ran; `solve` raises it again."""

@@ -117,6 +117,7 @@ def _trace_presolve(
     trace: Recorder, problem: Problem, reduced: Reduced, profit_unit: Unit, weight_unit: Unit
 ) -> None:
     """Tell what presolve did, and go on in the reduced problem's terms."""
+    trace.speak(reduced.vocabulary(problem))
     if profit_unit.is_rounded or weight_unit.is_rounded:
         trace.remark("The numbers were rounded to a grid, so those of the steps are close, but not exact.")
     for verb, items in zip(("takes", "leaves out"), reduced.fixed_items(), strict=True):

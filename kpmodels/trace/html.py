@@ -1,14 +1,18 @@
 """A trace as a notebook shows it. It sets no colour of text or page, so that it suits dark themes too."""
 
+from typing import TYPE_CHECKING
+
 from kpmodels.base.markup import CELL_STYLE, escaped
-from kpmodels.trace.steps import Step, Trace, capacities_of, cells_of, indent_of
-from kpmodels.trace.wording import number_text
+from kpmodels.trace.wording import cells_of, indent_of, number_text
+
+if TYPE_CHECKING:
+    from kpmodels.trace.steps import Step, Trace
 
 _MOST_STEPS, _MOST_ROWS, _MOST_COLUMNS = 2000, 50, 60
 _EMPHASIS = {"solution": "font-weight:bold", "answer": "font-weight:bold", "cut-off": "opacity:0.7"}
 
 
-def trace_html(trace: Trace, heading: str) -> str:
+def trace_html(trace: "Trace", heading: str, capacities: list[int | float]) -> str:
     steps = [
         (place, step) for place, step in enumerate(trace) if place < _MOST_STEPS or step.kind == "answer"
     ]
@@ -17,14 +21,14 @@ def trace_html(trace: Trace, heading: str) -> str:
         remarks.append(f"Only the first {_MOST_STEPS:,} steps are shown; print(trace) shows all.")
     lines = "".join(_line(place, step) for place, step in steps)
     return (
-        f"<div><p><b>Trace of {escaped(heading)}</b></p>{_table(trace)}"
+        f"<div><p><b>Trace of {escaped(heading)}</b></p>{_table(trace, capacities)}"
         f'<div style="max-height:32em;overflow:auto"><table>{lines}</table></div>'
         + "".join(f"<p><i>{escaped(remark)}</i></p>" for remark in remarks)
         + "</div>"
     )
 
 
-def _line(place: int, step: Step) -> str:
+def _line(place: int, step: "Step") -> str:
     style = f"{CELL_STYLE}left;padding-left:{indent_of(step) + 0.5}em;{_EMPHASIS.get(step.kind, '')}"
     return (
         f'<tr><td style="{CELL_STYLE}right;opacity:0.6">{place}</td>'
@@ -33,10 +37,9 @@ def _line(place: int, step: Step) -> str:
     )
 
 
-def _table(trace: Trace) -> str:
+def _table(trace: "Trace", capacities: list[int | float]) -> str:
     """A dynamic program's table, if it is small, with the way back marked."""
     rows = trace.of("row")
-    capacities = capacities_of(rows)
     if not capacities or len(rows) > _MOST_ROWS or len(capacities) > _MOST_COLUMNS:
         return ""
     if any(row.values is None for row in rows):

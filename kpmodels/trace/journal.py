@@ -6,7 +6,15 @@ from typing import Any, NamedTuple
 
 from kpmodels.base.text import counted
 from kpmodels.trace.steps import Reason, Step, Trace
-from kpmodels.trace.wording import cut_off_text, number_text
+from kpmodels.trace.wording import number_text
+
+_REASON_TEXTS: dict[Reason, str] = {
+    "bound": "its bound{bound} cannot beat {best}",
+    "infeasible": "it holds no solution",
+    "dominated": "another node is at least as good",
+    "solved": "it is solved without branching",
+    "optimal": "the best solution meets the bound of the whole search",
+}
 
 
 class Node(NamedTuple):
@@ -67,7 +75,11 @@ class Journal:
 
     def cut_off(self, reason: Reason, bound: Any) -> None:
         if self.node is not None:
-            text = f"cut off node {self.node.number}: {cut_off_text(reason, bound, self._best)}"
+            why = _REASON_TEXTS[reason].format(
+                bound="" if bound is None else f" {number_text(bound)}",
+                best="the best value known" if self._best is None else number_text(self._best),
+            )
+            text = f"cut off node {self.node.number}: {why}"
             self.append(Step("cut-off", text, bound=bound, reason=reason))
 
     def improve(self, objective: Any, in_tree: bool = True) -> None:

@@ -1,4 +1,4 @@
-"""What an algorithm did, step by step. `trace/` writes it."""
+"""What an algorithm did, step by step."""
 
 import math
 from collections.abc import Iterator
@@ -11,6 +11,8 @@ from kpmodels.base.arguments import one_of
 from kpmodels.base.arrays import Array
 from kpmodels.base.errors import UsageError
 from kpmodels.base.text import counted
+from kpmodels.trace.html import trace_html
+from kpmodels.trace.wording import cells_of, indent_of
 
 Kind: TypeAlias = Literal[
     "note", "solution", "bound", "node", "cut-off", "row", "states", "back", "core", "decision", "iteration",
@@ -21,7 +23,6 @@ Reason: TypeAlias = Literal["bound", "infeasible", "dominated", "solved", "optim
 REASONS: tuple[Reason, ...] = get_args(Reason)
 
 FORMAT_VERSION = 1
-_DEEPEST_INDENT = 24
 _OF_A_NODE = "label", "item", "relation", "choice", "objective", "weight"
 
 
@@ -189,21 +190,11 @@ class Trace:
         return "\n".join([f"trace of {self._heading()}", *map(_indented, self.steps), *self.remarks])
 
     def _repr_html_(self) -> str:
-        from kpmodels.trace.html import trace_html
-
-        return trace_html(self, self._heading())
+        return trace_html(self, self._heading(), capacities_of(self.of("row")))
 
 
 def capacities_of(rows: list[Step]) -> list[int | float]:
     return sorted({weight for row in rows for weight in row.weights or ()})
-
-
-def cells_of(row: Step, capacities: list[int | float]) -> list[int | float | None]:
-    return list(map(dict(zip(row.weights or (), row.values or (), strict=True)).get, capacities))
-
-
-def indent_of(step: Step) -> int:
-    return 0 if step.depth is None else min(step.depth, _DEEPEST_INDENT) + (step.kind != "node")
 
 
 def _indented(step: Step) -> str:

@@ -1,18 +1,57 @@
-"""The sparse table of the dynamic programs: only the states that no lighter one beats."""
+"""A Pareto list for the dynamic programs that Python drives: only the states that no lighter one beats.
+
+Its rows, its merge and its way back are those of the compiled core (`kernels/core/`).
+"""
 
 from collections.abc import Sequence
 
 import numpy as np
+from numba import types
 
 from kpmodels.base.arrays import Ints
 from kpmodels.base.run import Run
-from kpmodels.kernels.core.rows import COLUMNS, PATH, PROFIT, WEIGHT
-from kpmodels.kernels.core.states import Slopes
-from kpmodels.kernels.core.trail import BITS
-from kpmodels.kernels.state_lists import archive_paths, merge
+from kpmodels.jit.compiling import INT, INTS, TABLE, kernel
+from kpmodels.kernels.core.rows import COLUMNS, PATH, PROFIT, WEIGHT, Row, set_row
+from kpmodels.kernels.core.states import Slopes, last_within, merge
+from kpmodels.kernels.core.trail import BITS, archive, make_room
+from kpmodels.kernels.stop import should_stop
 
 STATE_BYTES = 8 * COLUMNS
 _MUST_FIT: Slopes = (0, 1), (1, 0)
+_WORK_OF_A_CALL = 2000
+
+
+@kernel(
+    TABLE, TABLE, TABLE, types.UniTuple(INT, 4), INT, types.UniTuple(types.UniTuple(INT, 2), 2), INT, INTS
+)
+def _merge(
+    kept: Ints,
+    source: Ints,
+    merged: Ints,
+    move: Row,
+    capacity: int,
+    slopes: Slopes,
+    target: int,
+    signals: Ints,
+) -> tuple[int, int]:
+    """Each list ends in a spare row. Returns the size of `merged` (-1 if stopped), and its best state that fits."""
+    size = merge(
+        kept, len(kept) - 1, source, len(source) - 1, move, merged, capacity, slopes, target, signals
+    )
+    if should_stop(signals, _WORK_OF_A_CALL):
+        return -1, -1
+    set_row(merged, size, 0, 0, 0, 0)
+    return size, last_within(merged, size, capacity)
+
+
+@kernel(TABLE, INTS, INT, INT, INTS)
+def _archive_paths(states: Ints, trail: Ints, used: int, held: int, signals: Ints) -> tuple[Ints, int]:
+    """Move the states' decisions to the trail. Returns it, and its places in use (-1 if stopped)."""
+    if used + len(states) > len(trail):
+        trail, used = make_room(states, len(states), trail, used, held, signals)
+        if used < 0:
+            return trail, used
+    return trail, archive(states, len(states), trail, used)
 
 
 class StateList:
@@ -29,7 +68,8 @@ class StateList:
     """
 
     def __init__(self, capacity: int, run: Run, weight: int = 0, profit: int = 0, held: int = 0) -> None:
-        self.rows = self._source = np.array([[weight, profit, profit, 0]], np.int64)
+        self._padded = self._source = np.array([[weight, profit, profit, 0], [0, 0, 0, 0]], np.int64)
+        self.rows = self._padded[:-1]
         self.best = 0 if weight <= capacity else -1
         """After a move, the richest state that fits, or -1."""
         self.count = 0
@@ -58,14 +98,14 @@ class StateList:
         """Start a stage whose moves have these labels. The list must not be empty."""
         width = len(labels).bit_length()
         if self._next_bit + width > BITS:
-            self._trail, self._trail_used = archive_paths(
+            self._trail, self._trail_used = _archive_paths(
                 self.rows, self._trail, self._trail_used, self.nbytes, self._run.signals
             )
             self._blocks.append([])
             self._next_bit = 0
         self._blocks[-1].append(labels)
         self._first_bit, self._next_bit = self._next_bit, self._next_bit + width
-        self._source, self._source_buffer = self.rows, self._rows_buffer
+        self._source, self._source_buffer = self._padded, self._rows_buffer
         return self._trail_used >= 0
 
     def offer(self, move: int, extra: int, gain: int, slopes: Slopes = _MUST_FIT, target: int = 0) -> bool:
@@ -74,24 +114,29 @@ class StateList:
         Those are kept that can reach `target`, if they add and shed weight at the rates `slopes`.
         """
         free = next(place for place in range(3) if place not in (self._source_buffer, self._rows_buffer))
-        if not self._reserve(free, len(self.rows) + len(self._source)):
+        if not self._reserve(free, len(self.rows) + len(self._source) - 1):
             return False
-        kept, mark = self.rows, (move + 1) << self._first_bit
-        if not len(kept):  # the bound has dropped all so far, and drops this one again
-            kept = self._source[:1]
-        size, self.best = merge(
-            kept, self._source, self._buffers[free], extra, gain, mark,
+        mark = (move + 1) << self._first_bit
+        size, self.best = _merge(
+            self._padded, self._source, self._buffers[free], (extra, gain, gain, mark),
             self._capacity, slopes, target, self._run.signals,
         )  # fmt: skip
         if size < 0:
             return False
-        self.rows, self._rows_buffer = self._buffers[free][:size], free
+        self._padded, self._rows_buffer = self._buffers[free][: size + 1], free
+        self.rows = self._padded[:-1]
         self.count += size
         return True
 
     def add_item(self, item: int, weight: int, profit: int) -> bool:
         """A whole stage of the 0-1 knapsack."""
         return self.begin_stage((item,)) and self.offer(0, weight, profit)
+
+    def keep_only(self, first: int, last: int) -> None:
+        """Keep the states from `first` to before `last`, and the richest."""
+        self.rows[last] = self.rows[-1]
+        self._padded = self._padded[first : last + 2]
+        self.rows = self._padded[:-1]
 
     def moves_of(self, state: int) -> list[int]:
         """The labels of the moves that led to a state."""
@@ -108,7 +153,7 @@ class StateList:
 
     def close(self) -> None:
         """Free the work space: no more stages will follow."""
-        self._source, self._buffers = self.rows, [self._buffers[self._rows_buffer]]
+        self._source, self._buffers = self._padded, [self._buffers[self._rows_buffer]]
 
     def _reserve(self, buffer: int, size: int) -> bool:
         old_size = len(self._buffers[buffer])

@@ -32,6 +32,44 @@ def flip_of(items: Ints, row: int, critical: int, bit: int) -> Row:
 
 
 @helper
+def merge(
+    kept: Ints, kept_size: int, source: Ints, source_size: int, flip: Row, merged: Ints,
+    capacity: int, slopes: Slopes, target: int, signals: Ints,
+) -> int:  # fmt: skip
+    """REC2 (Toth 1980): merge `kept` with a copy of `source` to whose rows `flip` is added.
+
+    A state is dropped if a lighter one earns as much, or if its bound misses `target`. Each list needs a spare
+    row, which is read, but never taken, once it is used up. Returns the size of `merged`, or -1 if stopped.
+    """
+    old = new = size = 0
+    best_profit = -INT64_MAX
+    adding, removing = slopes
+    for start in range(0, kept_size + source_size, _ROWS_BETWEEN_POLLS):
+        rows = min(_ROWS_BETWEEN_POLLS, kept_size + source_size - start)
+        for _ in range(rows):
+            weight, reduced_profit, profit, path = get_row(kept, old)
+            copy = get_row(source, new)
+            copy_weight, copy_profit = copy[WEIGHT] + flip[WEIGHT], copy[PROFIT] + flip[PROFIT]
+            # The lighter state goes first; of two equally heavy ones, the richer.
+            if old == kept_size or (copy_weight - (copy_profit > profit) < weight and new < source_size):
+                weight, profit = copy_weight, copy_profit
+                reduced_profit, path = copy[GUIDE] + flip[GUIDE], copy[PATH] + flip[PATH]
+                new += 1
+            else:
+                old += 1
+            if profit > best_profit:
+                best_profit = profit
+                if reaches(
+                    reduced_profit, capacity - weight, adding if weight <= capacity else removing, target
+                ):
+                    set_row(merged, size, weight, reduced_profit, profit, path)
+                    size += 1
+        if should_stop(signals, rows):
+            return -1
+    return size
+
+
+@helper
 def extend(
     states: Ints,
     size: int,
@@ -42,36 +80,9 @@ def extend(
     target: int,
     signals: Ints,
 ) -> int:
-    """Merge the list with its flipped copy into `merged`, and return the new size (-1 if stopped).
-
-    A state is dropped if a lighter one earns as much, or if its bound misses `target`. `states` needs
-    one spare row, and `merged` 2 * size + 1 rows.
-    """
-    plain = flipped = kept = 0
-    best_profit = -INT64_MAX
-    adding, removing = slopes
-    set_row(states, size, 0, 0, 0, 0)  # read, but never taken, once a copy is used up
-    for start in range(0, 2 * size, _ROWS_BETWEEN_POLLS):
-        rows = min(_ROWS_BETWEEN_POLLS, 2 * size - start)
-        for _ in range(rows):
-            weight, guide, profit, path = get_row(states, plain)
-            copy = get_row(states, flipped)
-            copy_weight, copy_profit = copy[WEIGHT] + flip[WEIGHT], copy[PROFIT] + flip[PROFIT]
-            # The lighter state goes first; of two equally heavy ones, the richer.
-            if plain == size or (copy_weight - (copy_profit > profit) < weight and flipped < size):
-                weight, profit = copy_weight, copy_profit
-                guide, path = copy[GUIDE] + flip[GUIDE], copy[PATH] + flip[PATH]
-                flipped += 1
-            else:
-                plain += 1
-            if profit > best_profit:
-                best_profit = profit
-                if reaches(guide, capacity - weight, adding if weight <= capacity else removing, target):
-                    set_row(merged, kept, weight, guide, profit, path)
-                    kept += 1
-        if should_stop(signals, rows):
-            return -1
-    return kept
+    """A stage of the 0-1 recursion: merge the list with its own flipped copy. `merged` needs 2 * size + 1 rows."""
+    set_row(states, size, 0, 0, 0, 0)
+    return merge(states, size, states, size, flip, merged, capacity, slopes, target, signals)
 
 
 @helper

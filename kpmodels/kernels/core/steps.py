@@ -24,4 +24,4 @@ SENTENCES: tuple[Sentence, ...] = (
 def trace_stage(signals: Ints, sentence: int, item: int, states: Ints, size: int) -> None:
     for row in range(size if size <= trace.MOST_STATES else 0):
         trace.state(signals, states[row, WEIGHT], states[row, PROFIT])
-    trace.say(signals, sentence, size, item, trace.NONE, trace.NONE, trace.NONE, trace.NONE)
+    trace.say(signals, sentence, size, item)

@@ -15,6 +15,7 @@ from kpmodels.problems.bpp.patterns import Patterns, from_patterns, share_out
 from kpmodels.problems.bpp.problem import BinPacking
 from kpmodels.problems.presolve.reduced import Reduced
 from kpmodels.problems.presolve.units import Unit, plain_unit
+from kpmodels.trace.wording import ContainerVocabulary, Vocabulary
 
 MOST_PIECES = 2_000_000
 
@@ -95,6 +96,9 @@ class ReducedPacking(Reduced):
         return [
             (int(times), dict(enumerate(row))) for times, row in zip(x[:, 0], pieces.tolist(), strict=True)
         ]
+
+    def vocabulary(self, problem: BinPacking) -> Vocabulary:
+        return ContainerVocabulary(problem.names, objective="bins", container="bin")
 
     def trace_view(self, problem: BinPacking) -> dict[str, Any]:
         """The "item" of a step is a piece."""

@@ -13,6 +13,7 @@ from kpmodels.problems.cmp.problem import ChangeMaking
 from kpmodels.problems.presolve.reduced import FixedItems, Reduced, split_fixed
 from kpmodels.problems.presolve.units import Unit, plain_unit
 from kpmodels.problems.ssp.presolve import common_divisor
+from kpmodels.trace.wording import Vocabulary
 
 LARGEST_AMOUNT = 2**62 - 1  # so that an amount and a coin can be added
 
@@ -47,6 +48,9 @@ class Coins(Reduced):
         if self.items is None or not self.capacity:
             return (), ()
         return split_fixed(self.items, np.zeros(self.item_count, bool))
+
+    def vocabulary(self, problem: ChangeMaking) -> Vocabulary:
+        return Vocabulary(problem.names, "coin", "coins", has_copies=True)
 
     def trace_view(self, problem: ChangeMaking) -> dict[str, Any]:
         return {"items": self.items, "weight_unit": Fraction(to_rational(problem.capacity), self.capacity)}

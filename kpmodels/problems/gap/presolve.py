@@ -12,6 +12,7 @@ from kpmodels.problems.presolve.options import ReducedOptions
 from kpmodels.problems.presolve.reduced import Reduced
 from kpmodels.problems.presolve.symmetry import rings
 from kpmodels.problems.presolve.units import Unit
+from kpmodels.trace.wording import ContainerVocabulary, Vocabulary
 
 
 @dataclass(frozen=True)
@@ -71,6 +72,16 @@ class ReducedAssignment(Reduced):
 
     def restore(self, solution: Ints) -> Ints:
         return solution
+
+    def vocabulary(self, problem: Any) -> Vocabulary:
+        objective = "profit" if problem.sense == "max" else "cost"
+        return ContainerVocabulary(
+            problem.names,
+            objective=objective,
+            container="agent",
+            container_names=problem.container_names,
+            placing="give {} to {}",
+        )
 
     def image(self, x: Ints) -> Ints:
         return x

@@ -11,6 +11,7 @@ from kpmodels.base.numbers import Rational
 from kpmodels.problems.mckp.problem import MultipleChoiceKnapsack
 from kpmodels.problems.presolve.reduced import Reduced
 from kpmodels.problems.presolve.units import Unit, units_of
+from kpmodels.trace.wording import GroupVocabulary, Vocabulary
 
 __all__ = ["Groups", "ReducedChoices", "groups_of", "presolve", "units_of"]
 
@@ -49,6 +50,9 @@ class ReducedChoices(Groups, Reduced):
 
     def restore(self, solution: Ints) -> Ints:
         return self.labels[solution]
+
+    def vocabulary(self, problem: MultipleChoiceKnapsack) -> Vocabulary:
+        return GroupVocabulary(problem.group_names, item_names=problem.names)
 
     def trace_view(self, problem: MultipleChoiceKnapsack) -> dict[str, Any]:
         """The "item" is a place among all groups' items. Weights count from each group's lightest."""

@@ -6,9 +6,10 @@ from typing import Any
 import numpy as np
 
 from kpmodels.base.arrays import Ints
-from kpmodels.problems.presolve.periods import best_from_here_on
+from kpmodels.problems.presolve.periods import best_from_here_on, request_vocabulary
 from kpmodels.problems.presolve.reduced import Reduced
 from kpmodels.problems.presolve.units import Unit, units_of
+from kpmodels.trace.wording import Vocabulary
 
 __all__ = ["ReducedRequests", "presolve", "units_of"]
 
@@ -38,6 +39,9 @@ class ReducedRequests(Reduced):
         plan = self.plan.copy()
         plan[self.requests] = np.where(solution < len(self.limits), solution, -1)
         return plan
+
+    def vocabulary(self, problem: Any) -> Vocabulary:
+        return request_vocabulary(problem)
 
     def trace_view(self, problem: Any) -> dict[str, Any]:
         return {"items": self.requests, "choices": [*range(len(self.limits)), -1]}

@@ -9,6 +9,7 @@ from kpmodels.base.arrays import Ints
 from kpmodels.base.ratios import by_ratio
 from kpmodels.problems.presolve.reduced import FixedItems, Reduced, split_fixed
 from kpmodels.problems.presolve.units import Unit, units_of
+from kpmodels.trace.wording import ContainerVocabulary, Vocabulary
 
 __all__ = ["ReducedKnapsacks", "presolve", "units_of"]
 
@@ -53,6 +54,9 @@ class ReducedKnapsacks(Reduced):
 
     def fixed_items(self) -> FixedItems:
         return split_fixed(self.items, self.settled >= 0) if len(self.items) else ((), ())
+
+    def vocabulary(self, problem: Any) -> Vocabulary:
+        return ContainerVocabulary(problem.names, container_names=problem.container_names)
 
     def trace_view(self, problem: Any) -> dict[str, Any]:
         return {"items": self.items, "choices": self.knapsacks}

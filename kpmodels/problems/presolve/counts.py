@@ -14,6 +14,7 @@ from kpmodels.problems.kp.presolve import ReducedKnapsack
 from kpmodels.problems.presolve.reduced import FixedItems
 from kpmodels.problems.presolve.units import Unit, plain_unit
 from kpmodels.problems.ukp.problem import UnboundedKnapsack
+from kpmodels.trace.wording import Vocabulary
 
 Counted: TypeAlias = BoundedKnapsack | UnboundedKnapsack
 
@@ -30,6 +31,9 @@ class ItemTypes(ReducedKnapsack):
 
     bounds: Ints = field(default_factory=lambda: _NO_BOUNDS)
     is_unbounded: bool = False
+
+    def vocabulary(self, problem: Counted) -> Vocabulary:
+        return Vocabulary(problem.names, has_copies=True)
 
     def fixed_items(self) -> FixedItems:
         return super().fixed_items() if len(self.weights) else ((), ())

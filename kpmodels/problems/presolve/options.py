@@ -13,10 +13,11 @@ from kpmodels.base.run import Run
 from kpmodels.problems.mdkp.problem import MultidimensionalKnapsack
 from kpmodels.problems.mmkp.problem import MultipleChoiceMultidimensionalKnapsack
 from kpmodels.problems.mpmkp.problem import MultiPeriodMultidimensionalKnapsack
-from kpmodels.problems.presolve.periods import worthwhile_periods
+from kpmodels.problems.presolve.periods import request_vocabulary, worthwhile_periods
 from kpmodels.problems.presolve.reduced import Reduced
 from kpmodels.problems.presolve.symmetry import rings
 from kpmodels.problems.presolve.units import Unit, units_of
+from kpmodels.trace.wording import GroupVocabulary, Vocabulary, plain_vocabulary
 
 __all__ = ["ReducedOptions", "presolve", "units_of"]
 
@@ -93,6 +94,9 @@ class ReducedOptions(Reduced):
         solution, found = self.starts[:-1].copy(), np.flatnonzero(self.labels == x[self.slots][self.owners])
         solution[self.owners[found]] = found
         return solution
+
+    def vocabulary(self, problem: Any) -> Vocabulary:
+        return _vocabulary(problem)
 
     def trace_view(self, problem: Any) -> dict[str, Any]:
         """The "item" of a step is an option."""
@@ -204,6 +208,14 @@ def _of_requests(
     uses = (weights.T[requests, :, None] * is_later[:, None, :]).reshape(len(requests), limits.size)
     plan = np.full(len(profits), -1)
     return _optional(profits[requests, periods], uses, limits.ravel(), requests, periods, plan)
+
+
+_vocabulary = singledispatch(plain_vocabulary)
+_vocabulary.register(MultiPeriodMultidimensionalKnapsack, request_vocabulary)
+_vocabulary.register(
+    MultipleChoiceMultidimensionalKnapsack,
+    lambda problem: GroupVocabulary(problem.group_names, item_names=problem.names),
+)
 
 
 def _optional(

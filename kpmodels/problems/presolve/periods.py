@@ -11,6 +11,7 @@ import numpy as np
 from kpmodels.base.arrays import Array, Flags, Ints
 from kpmodels.problems.presolve.reduced import Reduced
 from kpmodels.problems.presolve.units import Unit, units_of
+from kpmodels.trace.wording import ContainerVocabulary, Vocabulary, plain_vocabulary
 
 __all__ = ["ReducedPeriods", "best_from_here_on", "presolve", "units_of", "worthwhile_periods"]
 
@@ -101,6 +102,11 @@ class ReducedPeriods(Reduced):
         np.minimum.at(solution, self.owners[is_open], self.periods[is_open])
         return solution
 
+    def vocabulary(self, problem: Any) -> Vocabulary:
+        if self.is_binary:
+            return plain_vocabulary(problem)
+        return ContainerVocabulary(problem.names, container="period", container_names=problem.period_names)
+
     def trace_view(self, problem: Any) -> dict[str, Any]:
         return {"decode": lambda item, period: (self.items[item], self._original_choice(item, period))}
 
@@ -121,6 +127,13 @@ class ReducedPeriods(Reduced):
 
     def fits(self, solution: Ints) -> bool:
         return bool((self.rooms(solution) >= 0).all())
+
+
+def request_vocabulary(problem: Any) -> Vocabulary:
+    """For both reduced forms of `mpmkp`."""
+    return ContainerVocabulary(
+        problem.names, "request", container="period", container_names=problem.period_names
+    )
 
 
 def best_from_here_on(profits: Array) -> Array:

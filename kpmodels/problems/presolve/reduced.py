@@ -8,6 +8,7 @@ import numpy as np
 from kpmodels.base.arrays import Array, Flags, Ints
 from kpmodels.base.numbers import Rational
 from kpmodels.problems.presolve.units import Unit
+from kpmodels.trace.wording import Vocabulary, plain_vocabulary
 
 FixedItems: TypeAlias = tuple[Collection[int], Collection[int]]
 """The items that presolve has taken, and those that it has left out."""
@@ -46,6 +47,10 @@ class Reduced(Protocol):
     def fixed_items(self) -> FixedItems:
         """Those that a trace names."""
         return (), ()
+
+    def vocabulary(self, problem: Any, /) -> Vocabulary:
+        """The words in which a trace speaks of `problem`."""
+        return plain_vocabulary(problem)
 
     def trace_view(self, problem: Any, /) -> dict[str, Any]:
         """How the items and choices of a trace become those of `problem`, as arguments of `View.then`."""

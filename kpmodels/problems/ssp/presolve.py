@@ -12,6 +12,7 @@ from kpmodels.problems.kp.presolve import ReducedKnapsack
 from kpmodels.problems.presolve.reduced import FixedItems
 from kpmodels.problems.presolve.units import Unit, plain_unit
 from kpmodels.problems.ssp.problem import SubsetSum
+from kpmodels.trace.wording import Vocabulary
 
 
 @dataclass
@@ -26,6 +27,9 @@ class ReducedSubsetSum(ReducedKnapsack):
 
     def trivial_bound(self) -> int:
         return self.capacity
+
+    def vocabulary(self, problem: SubsetSum) -> Vocabulary:
+        return Vocabulary(problem.names, objective="sum", values_are_weights=True)
 
     def fixed_items(self) -> FixedItems:
         return (), super().fixed_items()[1]  # none is taken unless all fit

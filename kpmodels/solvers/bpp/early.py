@@ -60,7 +60,6 @@ def _search(
 ) -> tuple[int, int]:
     """`spare` is the room that a packing in `best - 1` bins may still waste. Returns a bound and the nodes."""
     lightest, item, opened, nodes = weights[-1], 0, 0, 0
-    is_traced = trace.is_on(signals)
     publish(signals, best, bound)
     while item >= 0 and best > bound:
         if should_stop(signals, opened + 4):
@@ -80,7 +79,7 @@ def _search(
             start = bins[item - 1] if item > 0 and weights[item - 1] == weight else 0
             chosen = _next_unlike(rooms, opened, weight, max(start, last + 1), signals)
         if chosen + 1 >= best:
-            if is_traced and last == _NONE:
+            if last == _NONE:
                 trace.cut_off(signals, trace.WEAK_BOUND, best)
             bins[item] = _NONE
             item -= 1
@@ -91,10 +90,9 @@ def _search(
         rooms[chosen] -= weight
         if rooms[chosen] < lightest:
             spare -= rooms[chosen]
-        if is_traced:
-            trace.branch(signals, item, item, chosen, opened, trace.NONE)
-            if spare < 0 and item + 1 < len(weights):
-                trace.cut_off(signals, trace.WEAK_BOUND, best)
+        trace.branch(signals, item, item, chosen, opened)
+        if spare < 0 and item + 1 < len(weights):
+            trace.cut_off(signals, trace.WEAK_BOUND, best)
         if item + 1 < len(weights):
             item += spare >= 0
         else:

@@ -225,12 +225,11 @@ def _search(
         publish(signals, best, state[_BOUND, 0])
         first = _next_bin(state, depth, capacity, best)
         is_first = first != _NEVER
-        if trace.is_on(signals):
-            trace.bound(signals, state[_BOUND, depth])
-            trace.solution(signals, best)
-            if first == _NEVER:
-                bound = state[_BOUND, depth]
-                trace.cut_off(signals, trace.WEAK_BOUND, bound if bound >= best else trace.NONE)
+        trace.bound(signals, state[_BOUND, depth])
+        trace.solution(signals, best)
+        if first == _NEVER:
+            bound = state[_BOUND, depth]
+            trace.cut_off(signals, trace.WEAK_BOUND, bound if bound >= best else trace.NONE)
         while first == _NEVER:
             if depth == 0 or state[_BOUND, 0] >= best:
                 return best, best, nodes, backtracks
@@ -242,7 +241,7 @@ def _search(
             first = _next_bin(state, depth, capacity, best)
         if should_stop(signals, 30 * state.shape[1]):
             return best, state[_BOUND, 0], nodes, backtracks
-        trace.branch(signals, depth, state[_ITEM, depth], first, trace.NONE, trace.NONE)
+        trace.branch(signals, depth, state[_ITEM, depth], first)
         _assign(state, depth, first)
         depth += 1
         nodes += 1

@@ -26,12 +26,10 @@ def needs_at_least(count: int, amount: int, weight: int) -> bool:
 @helper
 def trace_node(signals: Ints, coin: int, copies: int, taken: int, rest: int, weight: int, best: int) -> None:
     """The rest is to be paid in coins of at most this weight."""
-    trace.branch(signals, coin, coin, copies, taken, rest)
-    bound = taken + (rest + weight - 1) // weight
-    if bound < best:
-        trace.bound(signals, bound)
-    else:
-        trace.cut_off(signals, trace.WEAK_BOUND, bound)
+    if trace.is_on(signals):
+        bound = taken + (rest + weight - 1) // weight
+        trace.branch(signals, coin, coin, copies, taken, rest)
+        trace.bound_against(signals, bound, bound < best)
 
 
 @helper

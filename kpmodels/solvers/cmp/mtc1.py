@@ -42,7 +42,6 @@ def _search(
         first_coin[amount] = coin
     counts, used = zeros(n), new_ints(n)
     rest, taken, depth, nodes, coin = capacity, 0, 0, 0, 0
-    is_traced = trace.is_on(signals)
 
     while True:
         # 2 to 4. Take as many of each coin as fit, while that can lead to a better payment.
@@ -50,8 +49,7 @@ def _search(
             nodes += 1
             copies = rest // weights[coin]
             left = rest - copies * weights[coin]
-            if is_traced:
-                trace_node(signals, coin, copies, taken + copies, left, weights[coin + 1], best)
+            trace_node(signals, coin, copies, taken + copies, left, weights[coin + 1], best)
             if needs_at_least(best - taken - copies, left, weights[coin + 1]):
                 break
             if left == 0:
@@ -65,8 +63,7 @@ def _search(
                     return best, nodes, best == bound
                 break
             if coin == n - 1:
-                if is_traced:
-                    trace.cut_off(signals, trace.INFEASIBLE, trace.NONE)
+                trace.cut_off(signals, trace.INFEASIBLE)
                 break
             counts[coin], used[depth] = copies, coin
             rest, taken, depth = left, taken + copies, depth + 1
@@ -74,10 +71,8 @@ def _search(
                 coin = first_that_fits(weights, coin + 1, rest)
             else:  # 2a. The dominance criterion.
                 coin = n if at_least[rest] >= best - taken else first_coin[rest]
-            if is_traced and coin == n:
-                trace.cut_off(
-                    signals, trace.INFEASIBLE if rest < weights[n - 1] else trace.DOMINATED, trace.NONE
-                )
+            if coin == n:
+                trace.cut_off(signals, trace.INFEASIBLE if rest < weights[n - 1] else trace.DOMINATED)
 
         # 5. Backtrack: give back one of the last coin.
         coin = -1
@@ -93,18 +88,17 @@ def _search(
             rest += weights[last]
             taken -= 1
             counts[last] -= 1
-            if is_traced:
-                trace_node(signals, last, counts[last], taken, rest, weights[last + 1], best)
+            trace_node(signals, last, counts[last], taken, rest, weights[last + 1], best)
             if needs_at_least(best - taken, rest, weights[last + 1]):  # fewer of it would be worse still
                 rest += weights[last] * counts[last]
                 taken -= counts[last]
                 counts[last] = 0
             elif rest > gamma or at_least[rest] < best - taken:
                 coin = replacement(weights, last, rest, best - taken)
-                if is_traced and coin < 0:
-                    trace.cut_off(signals, trace.WEAK_BOUND, trace.NONE)
-            elif is_traced:
-                trace.cut_off(signals, trace.DOMINATED, trace.NONE)
+                if coin < 0:
+                    trace.cut_off(signals, trace.WEAK_BOUND)
+            else:
+                trace.cut_off(signals, trace.DOMINATED)
             if counts[last] == 0:
                 depth -= 1
 

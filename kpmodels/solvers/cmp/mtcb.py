@@ -32,7 +32,6 @@ def _search(
     n = len(bounds)
     counts, used = zeros(n), new_ints(n)
     rest, taken, depth, nodes, coin = capacity, 0, 0, 0, 0
-    is_traced = trace.is_on(signals)
 
     while True:
         work = 8
@@ -46,11 +45,10 @@ def _search(
                 left -= copies * weights[last]
                 is_emptied = copies == bounds[last]
                 is_hopeless = needs_at_least(best - taken - added, left, weights[last + is_emptied])
-                if is_traced:
-                    trace_node(signals, last, copies, taken + added, left, weights[last + is_emptied], best)
-                    is_stuck = last == n - 1 or (not is_emptied and left < weights[n - 1])
-                    if is_stuck and left > 0 and not is_hopeless:
-                        trace.cut_off(signals, trace.INFEASIBLE, trace.NONE)
+                trace_node(signals, last, copies, taken + added, left, weights[last + is_emptied], best)
+                is_stuck = last == n - 1 or (not is_emptied and left < weights[n - 1])
+                if is_stuck and left > 0 and not is_hopeless:
+                    trace.cut_off(signals, trace.INFEASIBLE)
                 if is_hopeless or left == 0 or not is_emptied or last == n - 1:
                     break
                 last += 1
@@ -90,16 +88,15 @@ def _search(
             rest += weights[last]
             taken -= 1
             counts[last] -= 1
-            if is_traced:
-                trace_node(signals, last, counts[last], taken, rest, weights[last + 1], best)
+            trace_node(signals, last, counts[last], taken, rest, weights[last + 1], best)
             if needs_at_least(best - taken, rest, weights[last + 1]):  # fewer of it would be worse still
                 rest += weights[last] * counts[last]
                 taken -= counts[last]
                 counts[last] = 0
             else:
                 coin = replacement(weights, last, rest, best - taken)
-                if is_traced and coin < 0:
-                    trace.cut_off(signals, trace.WEAK_BOUND, trace.NONE)
+                if coin < 0:
+                    trace.cut_off(signals, trace.WEAK_BOUND)
             if counts[last] == 0:
                 depth -= 1
 

@@ -22,8 +22,7 @@ def drop_useless(states: StateList, capacity: int, weight_to_come: int, lightest
     """Keep only the last of the states that can take all the items to come, and of those that can take none."""
     first = max(bisect_right(states.weights, capacity - weight_to_come) - 1, 0)
     last = min(bisect_right(states.weights, capacity - lightest_to_come), len(states.rows) - 1)
-    states.rows[last] = states.rows[-1]
-    states.rows = states.rows[first : last + 1]
+    states.keep_only(first, last)
 
 
 def _finish_in_table(

@@ -43,7 +43,6 @@ def _enumerate(
         addable[change + 1] = addable[change] + max(gains[change], 0)
         removable[change + 1] = removable[change] + max(-loads[change], 0)
     stack, depth, change, count = np.empty(size, np.int64), 0, 0, -1
-    is_traced = trace.is_on(signals)
     publish(signals, best, upper)
     while best < upper:
         if should_stop(signals, 2):
@@ -52,13 +51,13 @@ def _enumerate(
         if change < limit and reaches(value + gains[change], room - loads[change], slope, best + 1):
             tally(signals, 1)
             reached, left = value + gains[change], room - loads[change]
-            if is_traced:
-                trace.branch(signals, depth, change, int(loads[change] > 0), reached, left)
-            if left + removable[change] < 0 or reached + addable[change] <= best:
-                if is_traced and left + removable[change] < 0:
-                    trace.cut_off(signals, trace.INFEASIBLE, trace.NONE)
-                elif is_traced:
-                    trace.cut_off(signals, trace.WEAK_BOUND, reached + addable[change])
+            trace.branch(signals, depth, change, int(loads[change] > 0), reached, left)
+            if left + removable[change] < 0:
+                trace.cut_off(signals, trace.INFEASIBLE)
+                change += 1
+                continue
+            if reached + addable[change] <= best:
+                trace.cut_off(signals, trace.WEAK_BOUND, reached + addable[change])
                 change += 1
                 continue
             stack[depth] = change

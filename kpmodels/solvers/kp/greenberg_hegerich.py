@@ -17,10 +17,9 @@ from kpmodels.solvers.kp.ranked import (
     PROFIT_SUM,
     WEIGHT,
     WEIGHT_SUM,
-    filled,
     ratio,
 )
-from kpmodels.solvers.kp.tree import SEARCH_TYPES, branch_and_bound
+from kpmodels.solvers.kp.tree import SEARCH_TYPES, branch_and_bound, trace_u1
 
 FREE, OUT, IN = range(3)
 
@@ -33,7 +32,6 @@ def _search(
     value, room = table[PROFIT_SUM, 0], capacity - table[WEIGHT_SUM, 0]  # with the items that are IN
     state = np.zeros(size, np.int64)
     stack, depth, count = np.empty(size, np.int64), 0, -1  # the items branched on
-    is_traced = trace.is_on(signals)
     publish(signals, best, upper)
     while True:
         critical, reached, left = 0, value, room
@@ -45,12 +43,10 @@ def _search(
         tally(signals, 1)
         if should_stop(signals, 2 + critical):
             return count, upper
+        trace_u1(signals, table, critical, reached, left, best)
         if reaches(reached, left, ratio(table, critical), best + 1):
-            if is_traced:
-                trace.bound(signals, filled(reached, left, ratio(table, critical)))
             if left > 0 and critical < size:
-                if is_traced:
-                    trace.branch(signals, depth, critical, 0, value, room)
+                trace.branch(signals, depth, critical, 0, value, room)
                 state[critical] = OUT
                 stack[depth] = critical
                 depth += 1
@@ -62,19 +58,17 @@ def _search(
                     count += 1
             publish(signals, best, upper)
             trace.solution(signals, best)
-            trace.cut_off(signals, trace.OPTIMAL if best == upper else trace.SOLVED, trace.NONE)
-        elif is_traced:
-            trace.cut_off(signals, trace.WEAK_BOUND, filled(reached, left, ratio(table, critical)))
+            trace.cut_off(signals, trace.OPTIMAL if best == upper else trace.SOLVED)
         # Go back to the last item that was left out and can be put in.
         while depth > 0 and (state[stack[depth - 1]] == IN or weights[stack[depth - 1]] > room):
             depth -= 1
             if state[stack[depth]] == IN:
                 value -= profits[stack[depth]]
                 room += weights[stack[depth]]
-            elif is_traced and best < upper:
+            elif best < upper:
                 item = stack[depth]
                 trace.branch(signals, depth, item, 1, value + profits[item], room - weights[item])
-                trace.cut_off(signals, trace.INFEASIBLE, trace.NONE)
+                trace.cut_off(signals, trace.INFEASIBLE)
             state[stack[depth]] = FREE
         if depth == 0 or best == upper:
             return count, best
@@ -82,8 +76,7 @@ def _search(
         state[item] = IN
         value += profits[item]
         room -= weights[item]
-        if is_traced:
-            trace.branch(signals, depth - 1, item, 1, value, room)
+        trace.branch(signals, depth - 1, item, 1, value, room)
 
 
 @framed(kp)

@@ -6,7 +6,7 @@ from kpmodels.base.arrays import Ints
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
 from kpmodels.engines.presolving import framed
-from kpmodels.jit.compiling import kernel
+from kpmodels.jit.compiling import inlined_helper, kernel
 from kpmodels.kernels import trace
 from kpmodels.kernels.core.rows import reaches
 from kpmodels.kernels.stop import publish, should_stop, tally
@@ -17,15 +17,14 @@ from kpmodels.solvers.kp.ranked import (
     PROFIT_SUM,
     WEIGHT,
     WEIGHT_SUM,
-    filled,
     ratio,
 )
-from kpmodels.solvers.kp.tree import SEARCH_TYPES, branch_and_bound, keep, trace_run
+from kpmodels.solvers.kp.tree import SEARCH_TYPES, branch_and_bound, keep, trace_run, trace_u1
 
 
-@trace.twofold
+@inlined_helper
 def _search(
-    table: Ints, capacity: int, best: int, upper: int, chosen: Ints, signals: Ints, is_traced: bool
+    table: Ints, capacity: int, best: int, upper: int, chosen: Ints, signals: Ints, log: Ints | None
 ) -> tuple[int, int]:
     profits, weights, size = table[PROFIT], table[WEIGHT], len(chosen)
     value, room = table[PROFIT_SUM, 0], capacity - table[WEIGHT_SUM, 0]
@@ -42,11 +41,10 @@ def _search(
         tally(signals, 1)
         if should_stop(signals, 2 + critical - item):
             return count, upper
+        trace_u1(log, table, critical, reached, left, best)
         if reaches(reached, left, ratio(table, critical), best + 1):
-            if is_traced:
-                trace.bound(signals, filled(reached, left, ratio(table, critical)))
-                trace_run(signals, table, item, critical, value, room)
             # Step 3: take the items that fit, and pass over the critical one.
+            trace_run(log, table, item, critical, value, room)
             for taken in range(item, critical):
                 stack[depth] = taken
                 depth += 1
@@ -56,12 +54,9 @@ def _search(
             if value > best:  # step 4
                 best, count = value, keep(chosen, stack, depth)
                 publish(signals, best, upper)
-                if is_traced:
-                    trace.solution(signals, best)
-            elif is_traced:
-                trace.cut_off(signals, trace.WEAK_BOUND, value)
-        elif is_traced:
-            trace.cut_off(signals, trace.WEAK_BOUND, filled(reached, left, ratio(table, critical)))
+                trace.solution(log, best)
+            else:
+                trace.cut_off(log, trace.WEAK_BOUND, value)
         # Step 5: take out the item that went in last.
         if depth == 0:
             return count, best
@@ -69,15 +64,14 @@ def _search(
         value -= profits[stack[depth]]
         room += weights[stack[depth]]
         item = stack[depth] + 1
-        if is_traced:
-            trace.branch(signals, item - 1, item - 1, 0, value, room)
+        trace.branch(log, item - 1, item - 1, 0, value, room)
 
 
 @kernel(*SEARCH_TYPES)
 def search(table: Ints, capacity: int, best: int, upper: int, chosen: Ints, signals: Ints) -> tuple[int, int]:
     if trace.is_on(signals):
-        return _search(table, capacity, best, upper, chosen, signals, True)
-    return _search(table, capacity, best, upper, chosen, signals, False)
+        return _search(table, capacity, best, upper, chosen, signals, signals)
+    return _search(table, capacity, best, upper, chosen, signals, None)
 
 
 @framed(kp)

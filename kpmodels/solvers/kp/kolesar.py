@@ -39,7 +39,7 @@ def _trace_children(
         trace.mark(signals, node)
     trace.branch(signals, item, item, 1, value + table[PROFIT, item], room - table[WEIGHT, item])
     if item == critical:
-        trace.cut_off(signals, trace.INFEASIBLE, trace.NONE)
+        trace.cut_off(signals, trace.INFEASIBLE)
 
 
 @kernel(*SEARCH_TYPES)

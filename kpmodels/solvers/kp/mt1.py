@@ -6,7 +6,7 @@ from kpmodels.base.arrays import Ints
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
 from kpmodels.engines.presolving import framed
-from kpmodels.jit.compiling import helper, kernel
+from kpmodels.jit.compiling import helper, inlined_helper, kernel
 from kpmodels.kernels import trace
 from kpmodels.kernels.core.rows import reaches
 from kpmodels.kernels.stop import publish, should_stop, tally
@@ -47,34 +47,36 @@ def _u2_reaches(profits: Ints, weights: Ints, critical: int, value: int, room: i
 
 @helper
 def _trace_forward(
-    signals: Ints, table: Ints, item: int, critical: int, value: int, room: int, best: int
+    log: Ints | None, table: Ints, item: int, critical: int, value: int, room: int, best: int
 ) -> None:
     """The node that takes the item, with U2; unless that is cut off, the rest of its run."""
+    if not trace.is_on(log):
+        return
     reached = value + (table[PROFIT_SUM, critical] - table[PROFIT_SUM, item])
     left = room - (table[WEIGHT_SUM, critical] - table[WEIGHT_SUM, item])
     bound = reached if table[PROFIT, critical] == 0 else u2_at(table, critical, reached, left)
     value, room = value + table[PROFIT, item], room - table[WEIGHT, item]
-    trace.branch(signals, item, item, 1, value, room)
-    if bound <= best:
-        trace.cut_off(signals, trace.WEAK_BOUND, bound)
-    else:
-        trace.bound(signals, bound)
-        trace_run(signals, table, item + 1, critical, value, room)
+    trace.branch(log, item, item, 1, value, room)
+    trace.bound_against(log, bound, bound > best)
+    if bound > best:
+        trace_run(log, table, item + 1, critical, value, room)
 
 
 @helper
-def _trace_without(signals: Ints, table: Ints, item: int, value: int, room: int, best: int) -> None:
+def _trace_without(log: Ints | None, table: Ints, item: int, value: int, room: int, best: int) -> None:
     """The node that leaves out the item. It is cut off if the next item's ratio cannot reach beyond `best`."""
+    if not trace.is_on(log):
+        return
     if item < table.shape[1] - 2:
-        trace.branch(signals, item, item, 0, value, room)
+        trace.branch(log, item, item, 0, value, room)
     bound = filled(value, room, ratio(table, item + 1)) if item < table.shape[1] - 2 else value
     if bound <= best:
-        trace.cut_off(signals, trace.WEAK_BOUND, bound)
+        trace.cut_off(log, trace.WEAK_BOUND, bound)
 
 
-@trace.twofold
+@inlined_helper
 def _search(
-    table: Ints, capacity: int, best: int, upper: int, chosen: Ints, signals: Ints, is_traced: bool
+    table: Ints, capacity: int, best: int, upper: int, chosen: Ints, signals: Ints, log: Ints | None
 ) -> tuple[int, int]:
     profits, weights, size = table[PROFIT], table[WEIGHT], len(chosen)
     profit_sums, weight_sums = table[PROFIT_SUM], table[WEIGHT_SUM]
@@ -100,13 +102,11 @@ def _search(
             while weights[item] > room and reaches(
                 value, room, (profits[item + 1], weights[item + 1]), best + 1
             ):
-                if is_traced:
-                    _trace_without(signals, table, item, value, room, best)
+                _trace_without(log, table, item, value, room, best)
                 item += 1
                 work += 1
             if weights[item] > room:
-                if is_traced:
-                    _trace_without(signals, table, item, value, room, best)
+                _trace_without(log, table, item, value, room, best)
                 continue
             critical = run_ends[item]
             reached = value + (profit_sums[critical] - profit_sums[item])
@@ -116,8 +116,7 @@ def _search(
                 left -= weights[critical]
                 critical += 1
                 work += 1
-            if is_traced:
-                _trace_forward(signals, table, item, critical, value, room, best)
+            _trace_forward(log, table, item, critical, value, room, best)
             if not _u2_reaches(profits, weights, critical, reached, left, best + 1):
                 continue
             length = depth + critical - item
@@ -132,8 +131,7 @@ def _search(
             if not forward and reached > best:  # step 4
                 best, count = reached, keep(chosen, stack, length)
                 publish(signals, best, upper)
-                if is_traced:
-                    trace.solution(signals, best)
+                trace.solution(log, best)
                 work += length
             continue
 
@@ -144,8 +142,7 @@ def _search(
         removed = stack[depth]
         forward = room >= lightest_after[removed]
         item, value, room = removed + 1, value - profits[removed], room + weights[removed]
-        if is_traced:
-            _trace_without(signals, table, removed, value, room, -1 if forward else best)
+        _trace_without(log, table, removed, value, room, -1 if forward else best)
 
         # Step 6: nothing fitted beside it, so only a heavier item, or several lighter ones, can do better.
         while not forward and reaches(value, room, (profits[item], weights[item]), best + 1):
@@ -154,30 +151,28 @@ def _search(
                     stack[depth] = removed = item
                     best, count = value + profits[item], keep(chosen, stack, depth + 1)
                     publish(signals, best, upper)
-                    if is_traced:
-                        trace.branch(signals, item, item, 1, best, room - weights[item])
-                        trace.solution(signals, best)
+                    trace.branch(log, item, item, 1, best, room - weights[item])
+                    trace.solution(log, best)
                     work += depth
             elif weights[item] < weights[removed] and room - weights[item] >= lightest_after[item]:
                 stack[depth] = item
                 stored_end = _store_run(run_ends, item, item + 1, stored_end)
                 depth, value, room, forward = depth + 1, value + profits[item], room - weights[item], True
-                if is_traced:
-                    trace.branch(signals, item, item, 1, value, room)
-            if is_traced and not forward:
-                _trace_without(signals, table, item, value, room, best)
+                trace.branch(log, item, item, 1, value, room)
+            if not forward:
+                _trace_without(log, table, item, value, room, best)
             item += 1
             work += 1
     if best >= upper:
-        trace.cut_off(signals, trace.OPTIMAL, trace.NONE)
+        trace.cut_off(log, trace.OPTIMAL)
     return count, best
 
 
 @kernel(*SEARCH_TYPES)
 def search(table: Ints, capacity: int, best: int, upper: int, chosen: Ints, signals: Ints) -> tuple[int, int]:
     if trace.is_on(signals):
-        return _search(table, capacity, best, upper, chosen, signals, True)
-    return _search(table, capacity, best, upper, chosen, signals, False)
+        return _search(table, capacity, best, upper, chosen, signals, signals)
+    return _search(table, capacity, best, upper, chosen, signals, None)
 
 
 @framed(kp)

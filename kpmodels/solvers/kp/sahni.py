@@ -10,7 +10,6 @@ from kpmodels.engines.presolving import framed
 from kpmodels.jit.compiling import INT, INTS, kernel
 from kpmodels.kernels import trace
 from kpmodels.kernels.stop import publish, should_stop, tally
-from kpmodels.kernels.trace import NONE
 from kpmodels.problems.kp import presolve as kp
 from kpmodels.problems.kp.presolve import ReducedKnapsack
 from kpmodels.relaxations.kp import martello_toth_bound
@@ -25,11 +24,9 @@ def _try_subsets(
     best, size, profit, item = -1, 0, 0, 0
     while True:
         value = profit + fill(profits, weights, room, imposed, False)
-        if trace.is_on(signals):
-            for place in range(size):
-                trace.member(signals, subset[place])
-            trace.say(signals, 0, NONE, NONE, NONE, value, NONE, NONE)
-            trace.solution(signals, value)
+        trace.members(signals, subset[:size])
+        trace.say(signals, 0, objective=value)
+        trace.solution(signals, value)
         if value > best:
             best = value
             for place in range(len(x)):

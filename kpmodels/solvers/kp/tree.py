@@ -18,7 +18,16 @@ from kpmodels.jit.compiling import INT, INTS, TABLE, helper
 from kpmodels.kernels import trace
 from kpmodels.problems.kp.presolve import ReducedKnapsack
 from kpmodels.solvers.kp.fixing import Fixing, fix_by_mtr, greedy_along, solution_of
-from kpmodels.solvers.kp.ranked import PROFIT, PROFIT_SUM, WEIGHT, WEIGHT_SUM, ranked_table, root_bound
+from kpmodels.solvers.kp.ranked import (
+    PROFIT,
+    PROFIT_SUM,
+    WEIGHT,
+    WEIGHT_SUM,
+    filled,
+    ranked_table,
+    ratio,
+    root_bound,
+)
 
 Search: TypeAlias = Callable[[Ints, int, int, int, Ints, Ints], tuple[int, int]]
 SEARCH_TYPES = TABLE, INT, INT, INT, INTS, INTS
@@ -33,13 +42,21 @@ def keep(chosen: Ints, stack: Ints, depth: int) -> int:
 
 
 @helper
-def trace_run(signals: Ints, table: Ints, first: int, end: int, value: int, room: int) -> None:
+def trace_u1(log: Ints | None, table: Ints, critical: int, value: int, room: int, best: int) -> None:
+    """The current node's U1, where the items before the critical one earn `value` and leave `room`."""
+    if trace.is_on(log):
+        bound = filled(value, room, ratio(table, critical))
+        trace.bound_against(log, bound, bound > best)
+
+
+@helper
+def trace_run(log: Ints | None, table: Ints, first: int, end: int, value: int, room: int) -> None:
     """A node for each item of a run that is taken, and one for leaving out the item that ends it."""
     for item in range(first, end):
         value, room = value + table[PROFIT, item], room - table[WEIGHT, item]
-        trace.branch(signals, item, item, 1, value, room)
+        trace.branch(log, item, item, 1, value, room)
     if end < table.shape[1] - 2:
-        trace.branch(signals, end, end, 0, value, room)
+        trace.branch(log, end, end, 0, value, room)
 
 
 def search_free(

@@ -69,7 +69,7 @@ def _search(
             trace.bound(signals, linear_bound(lp_profit, lp_room, slope, lp_profit, upper))
             trace.solution(signals, lp_profit)
             if split < 0 or lp_profit == upper:
-                trace.cut_off(signals, trace.SOLVED, trace.NONE)
+                trace.cut_off(signals, trace.SOLVED)
         if lp_profit > lower:
             lower = lp_profit
             for group in range(len(best)):

@@ -11,7 +11,6 @@ from kpmodels.engines.tracing import trace_pass
 from kpmodels.jit.compiling import GIVEN_INTS, INT, INTS, kernel
 from kpmodels.kernels import trace
 from kpmodels.kernels.stop import publish, should_stop
-from kpmodels.kernels.trace import NONE
 from kpmodels.problems.ssp import presolve as ssp
 from kpmodels.problems.ssp.presolve import ReducedSubsetSum
 from kpmodels.solvers.ssp.sorting import falling, unsorted
@@ -71,7 +70,7 @@ def _best_start(weights: Ints, capacity: int, signals: Ints) -> int:
         for item in range(start, len(weights)):
             if weights[item] <= room:
                 room -= weights[item]
-        trace.say(signals, 0, NONE, start, NONE, capacity - room, NONE, NONE)
+        trace.say(signals, 0, item=start, objective=capacity - room)
         if room < least_room:
             least_room, best_start = room, start
             publish(signals, capacity - room, capacity)

@@ -45,7 +45,7 @@ def _lists(
     for place in range(size):
         b[place] = a[place]
     b[size] = INT64_MAX
-    trace.say(signals, _LIST_B, NONE, NONE, NONE, NONE, limit, NONE)
+    trace.say(signals, _LIST_B, weight=limit)
     end = ma if a[-2] == capacity else mb
     b, b_labels, mb = extend(b, a_labels[: size + 1], weights, ma, end, limit, -1, most, signals)
     return a, a_labels, ma, b, b_labels, mb
@@ -74,9 +74,8 @@ def _search(
     best, room, free, depth, nodes = a[-2], capacity, n, 0, 0
     _record(x, 0, taken, 0)
     mark_subset(a, a_labels, weights, best, x)
-    is_traced = trace.is_on(signals)
     trace.solution(signals, best)
-    trace.say(signals, _ROOT, -1, NONE, NONE, NONE, NONE, NONE)
+    trace.say(signals, _ROOT, number=-1)
 
     while best < capacity:
         nodes += 1
@@ -103,8 +102,7 @@ def _search(
                 room -= weights[free]
                 taken[depth] = free
                 depth += 1
-                if is_traced:
-                    trace.branch(signals, n - free, free, 1, capacity - room, NONE)
+                trace.branch(signals, n - free, free, 1, capacity - room)
 
             # 4. Complete the solution from a list.
             added = a[place_within(a, room)] if room > limit else 0
@@ -115,8 +113,7 @@ def _search(
                     place -= 1
                     passed += 1
                 added = b[place]
-            if is_traced:
-                trace.say(signals, _COMPLETE, NONE, NONE, NONE, capacity - room + added, added, NONE)
+            trace.say(signals, _COMPLETE, objective=capacity - room + added, weight=added)
             if capacity - room + added > best:
                 best = capacity - room + added
                 _record(x, 0, taken, depth)
@@ -128,10 +125,9 @@ def _search(
             b_is_complete = room <= limit and (free <= mb or room < weights[mb])
             is_open, bound = not (a_is_complete or b_is_complete), NONE
 
-        if is_traced:
-            trace.solution(signals, best)
-            if not is_open:
-                trace.cut_off(signals, trace.SOLVED if bound == NONE else trace.WEAK_BOUND, bound)
+        trace.solution(signals, best)
+        if not is_open:
+            trace.cut_off(signals, trace.SOLVED if bound == NONE else trace.WEAK_BOUND, bound)
         publish(signals, fixed + best, fixed + capacity)
         if should_stop(signals, 16 + free_before - free + passed + (n if best > best_before else 0)):
             return best, capacity, nodes
@@ -142,8 +138,7 @@ def _search(
             depth -= 1
             free = taken[depth]
             room += weights[free]
-            if is_traced:
-                trace.branch(signals, n - free, free, 0, capacity - room, NONE)
+            trace.branch(signals, n - free, free, 0, capacity - room)
     return best, best, nodes
 
 

@@ -55,7 +55,6 @@ def _impose_sets(
     n = len(weights)
     room = least_room = capacity
     depth = item = best_start = 0
-    is_traced = trace.is_on(signals)
     while True:
         count = 0
         for other in range(n):
@@ -63,19 +62,8 @@ def _impose_sets(
                 free[count] = other
                 count += 1
         left, start = _mtgsm(weights, free, count, room, signals)
-        if is_traced:
-            for place in range(depth):
-                trace.member(signals, stack[place])
-            trace.say(
-                signals,
-                int(start == n),
-                NONE,
-                start if start < n else NONE,
-                NONE,
-                capacity - left,
-                NONE,
-                NONE,
-            )
+        trace.members(signals, stack[:depth])
+        trace.say(signals, int(start == n), item=start if start < n else NONE, objective=capacity - left)
         if left < least_room:
             least_room, best_start = left, start
             for other in range(n):

@@ -24,12 +24,10 @@ def _trace_node(
     signals: Ints, item: int, copies: int, value: int, room: int, slope: Slope, best: int
 ) -> None:
     """Its room is bounded at this slope."""
-    trace.branch(signals, item, item, copies, value, room)
-    bound = linear_bound(value, room, slope, value, INT64_MAX)
-    if bound > best:
-        trace.bound(signals, bound)
-    else:
-        trace.cut_off(signals, trace.WEAK_BOUND, bound)
+    if trace.is_on(signals):
+        bound = linear_bound(value, room, slope, value, INT64_MAX)
+        trace.branch(signals, item, item, copies, value, room)
+        trace.bound_against(signals, bound, bound > best)
 
 
 @kernel(GIVEN_INTS, GIVEN_INTS, GIVEN_INTS, INT, INT, INT, INT, INTS, INTS)
@@ -47,15 +45,13 @@ def _search(
         lightest_after[item] = min(lightest_after[item + 1], weights[item + 1])
 
     step, value, item, copies, removed, nodes, work, is_complete = _BUILD, 0, 0, 0, 0, 0, 0, True
-    is_traced = trace.is_on(signals)
     while best < upper:
         work += 1
         if step == _BUILD:  # take as many copies of the next type as fit, if the bound allows
             copies = room // weights[item] if weights[item] <= room else 0
             left, following = room - copies * weights[item], (profits[item + 1], weights[item + 1])
             nodes += copies > 0
-            if is_traced:
-                _trace_node(signals, item, copies, value + copies * profits[item], left, following, best)
+            _trace_node(signals, item, copies, value + copies * profits[item], left, following, best)
             if not reaches(value + copies * profits[item], left, following, best + 1):
                 step = _BACKTRACK
             elif copies and not reaches(0, left, following, 1):
@@ -87,10 +83,7 @@ def _search(
             nodes, work = nodes + 1, 0
             taken[item] -= 1
             room, value = room + weights[item], value - profits[item]
-            if is_traced:
-                _trace_node(
-                    signals, item, taken[item], value, room, (profits[item + 1], weights[item + 1]), best
-                )
+            _trace_node(signals, item, taken[item], value, room, (profits[item + 1], weights[item + 1]), best)
             if reaches(value, room, (profits[item + 1], weights[item + 1]), best + 1):
                 removed = weights[item]
                 step = _BUILD if room - removed >= lightest_after[item] else _REPLACE
@@ -113,11 +106,10 @@ def _search(
                     publish(signals, best, upper)
                     trace.branch(signals, item, item, 1, best, room - weights[item])
                     trace.solution(signals, best)
-                if is_traced:
-                    _trace_node(signals, item, 0, value, room, (profits[item + 1], weights[item + 1]), best)
+                _trace_node(signals, item, 0, value, room, (profits[item + 1], weights[item + 1]), best)
                 item += 1
     if best >= upper:
-        trace.cut_off(signals, trace.OPTIMAL, trace.NONE)
+        trace.cut_off(signals, trace.OPTIMAL)
     tally(signals, nodes)
     return best, is_complete
 

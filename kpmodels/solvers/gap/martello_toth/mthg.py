@@ -12,7 +12,6 @@ from kpmodels.engines.presolving import framed
 from kpmodels.jit.compiling import FLOAT_TABLE, GIVEN_INTS, INT, INTS, TABLE, kernel
 from kpmodels.kernels import trace
 from kpmodels.kernels.stop import should_stop
-from kpmodels.kernels.trace import NONE
 from kpmodels.problems.gap import presolve as gap
 from kpmodels.problems.gap.presolve import ReducedAssignment
 from kpmodels.solvers.gap.martello_toth.shifting import shifted
@@ -79,7 +78,7 @@ def _assign(
                 chosen, most = item, regret
         owner = owners[chosen] = ranks[chosen, firsts[chosen]]
         rooms[owner] -= weights[owner, chosen]
-        trace.say(signals, _PLACE, NONE, chosen, owner, NONE, capacities[owner] - rooms[owner], NONE)
+        trace.say(signals, _PLACE, item=chosen, choice=owner, weight=capacities[owner] - rooms[owner])
         if should_stop(signals, items):
             return -1
 
@@ -87,7 +86,7 @@ def _assign(
         value = 0
         for item in range(items):
             value += profits[owners[item], item]
-        trace.say(signals, _PLACED, NONE, NONE, NONE, value, NONE, NONE)
+        trace.say(signals, _PLACED, objective=value)
         trace.solution(signals, value)
 
     value = 0
@@ -99,7 +98,7 @@ def _assign(
                 owner = agent
         rooms[owner] -= weights[owner, item]
         if owner != owners[item]:
-            trace.say(signals, _SHIFT, NONE, item, owner, NONE, capacities[owner] - rooms[owner], NONE)
+            trace.say(signals, _SHIFT, item=item, choice=owner, weight=capacities[owner] - rooms[owner])
         owners[item] = owner
         value += profits[owner, item]
     return value

@@ -135,7 +135,7 @@ def _next_child(children: Ints, profits: Ints, item: int) -> tuple[int, int]:
 def _trace_closing(signals: Ints, depth: int, bound: int) -> None:
     """The node is cut off, and the one that has waited below it on the stack comes up."""
     if bound < 0:
-        trace.cut_off(signals, trace.INFEASIBLE, trace.NONE)
+        trace.cut_off(signals, trace.INFEASIBLE)
     else:
         trace.cut_off(signals, trace.WEAK_BOUND, bound)
     if depth > 0:
@@ -147,15 +147,14 @@ def search(
     work: Work, stack: Array, levels: Ints, depth: int, bounds: int, rule: int, backtracks: int
 ) -> int:
     """Go on from this depth until the best value or the root's bound improves. Returns the depth, -1 at the end."""
-    notes, is_traced = work.notes, trace.is_on(work.signals)
+    notes = work.notes
     reported, quiet_until = (notes[BEST_VALUE], levels[0, BOUND]), notes[NODES] + _QUIET_WORK // stack[0].size
     while depth >= 0 and (notes[NODES] < quiet_until or (notes[BEST_VALUE], levels[0, BOUND]) == reported):
         pairs, item, best_value = stack[depth], levels[depth, ITEM], notes[BEST_VALUE]
         if should_stop(work.signals, 10 * pairs.size) and rule != NO_BRANCHING:
             break
         if levels[depth, BOUND] <= best_value:
-            if is_traced:
-                _trace_closing(work.signals, depth, levels[depth, BOUND])
+            _trace_closing(work.signals, depth, levels[depth, BOUND])
             if notes[BACKTRACKS] == backtracks and depth > 0:
                 return -1
             notes[BACKTRACKS] += depth > 0
@@ -174,9 +173,9 @@ def search(
         else:
             notes[NODES] += rule != NO_BRANCHING
             bound = levels[depth, BOUND] = min(bound, _examine(work, pairs, bounds))
-            if is_traced and bound >= 0:
+            if bound >= 0:
                 trace.bound(work.signals, bound)
-            if is_traced and notes[BEST_VALUE] > best_value:
+            if notes[BEST_VALUE] > best_value:
                 trace.solution(work.signals, notes[BEST_VALUE])
             if rule == NO_BRANCHING:
                 break
@@ -192,7 +191,7 @@ def search(
                 agent, item = _well_fitting(work)
                 claim_ties(work, pairs)
                 is_closed = offer_claims(work)
-                if is_traced and notes[BEST_VALUE] > best_value:
+                if notes[BEST_VALUE] > best_value:
                     trace.solution(work.signals, notes[BEST_VALUE])
                 if is_closed:
                     continue
@@ -204,8 +203,7 @@ def search(
         for row in range(len(pairs)):
             for column in range(pairs.shape[1]):
                 child[row, column] = pairs[row, column]
-        if is_traced:
-            trace.branch(work.signals, depth, item, agent, trace.NONE, trace.NONE)
+        trace.branch(work.signals, depth, item, agent)
         fix(child, agent, item)
         bar(pairs, agent, item)
         levels[depth, BOUND] = bound

@@ -118,11 +118,10 @@ def _search(
         if should_stop(signals, 10 * items):
             return
 
-        if trace.is_on(signals):
-            trace.bound(signals, bound)
-            trace.solution(signals, notes[BEST_VALUE])
-            if bound <= notes[BEST_VALUE]:
-                trace.cut_off(signals, trace.WEAK_BOUND, bound)
+        trace.bound(signals, bound)
+        trace.solution(signals, notes[BEST_VALUE])
+        if bound <= notes[BEST_VALUE]:
+            trace.cut_off(signals, trace.WEAK_BOUND, bound)
         if bound > notes[BEST_VALUE]:
             chosen = -1
             for item in range(items):
@@ -145,7 +144,7 @@ def _search(
                 if knapsack >= 0:
                     rooms[knapsack] -= weights[item]
                 owners[item] = knapsack
-                trace.branch(signals, depth, item, knapsack, trace.NONE, trace.NONE)
+                trace.branch(signals, depth, item, knapsack)
                 break
             owners[item] = _FREE
             depth -= 1

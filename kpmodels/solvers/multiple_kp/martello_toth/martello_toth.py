@@ -181,7 +181,7 @@ def _search(
             levels[depth, ITEM] = -1
         elif may_hold(signals, 2 * (depth + 2) * table.size):
             depth += 1
-            trace.branch(signals, depth, item, keeper, trace.NONE, trace.NONE)
+            trace.branch(signals, depth, item, keeper)
             for knapsack in range(knapsacks):
                 gives_up = knapsack != keeper and table[knapsack, item] == PACKED
                 _copy(without[knapsack] if gives_up else table[knapsack], stack[depth, CURRENT, knapsack])

@@ -78,7 +78,6 @@ def _search(
     knapsack = stack[depth - 1, KNAPSACK] if depth else 0
     upper = stack[depth - 1, BOUND] if depth else notes[ROOT_BOUND]
     item, is_backtrack = -1, depth > 0  # `item` runs through the knapsack's filling; -1 before there is one
-    is_traced = trace.is_on(signals)
     while not should_stop(signals, 5):
         record = notes[BEST_VALUE]
         room, cutoff = pooled_room(rooms[knapsack:]), max(record - value, 0)
@@ -87,8 +86,7 @@ def _search(
                 profits, weights, order, owners, stack[:0], room, cutoff, taken, workspace, signals
             )
             upper = min(upper, value + bound)
-            if is_traced:
-                trace.bound(signals, upper)
+            trace.bound(signals, upper)
             if depth == 0:
                 notes[ROOT_BOUND] = upper
             if value + found > record and knapsack == last:  # with one knapsack left, UPPER is LOWER
@@ -135,15 +133,13 @@ def _search(
                 stack[depth, BOUND] = upper
                 rooms[knapsack] -= weights[item]
                 needed, missing = needed - weights[item] * pooled[item], missing + 1 - pooled[item]
-                if is_traced:
-                    trace.branch(signals, depth, item, knapsack, value + profits[item], trace.NONE)
+                trace.branch(signals, depth, item, knapsack, value + profits[item])
                 depth, value, item = depth + 1, value + profits[item], item + 1
                 notes[NODES] += 1
             continue
 
         # Step 4: bar the last item that went in. UPPER ignores bars, so the bound is the one before that item.
-        if is_traced:
-            trace.cut_off(signals, trace.WEAK_BOUND, upper)
+        trace.cut_off(signals, trace.WEAK_BOUND, upper)
         while depth > 0 and not stack[depth - 1, IS_IN]:
             depth -= 1
         if depth == 0:
@@ -152,8 +148,7 @@ def _search(
             return
         item, knapsack, upper = stack[depth - 1, ITEM], stack[depth - 1, KNAPSACK], stack[depth - 1, BOUND]
         stack[depth - 1, IS_IN] = False
-        if is_traced:
-            trace.exclude(signals, depth - 1, item, knapsack)
+        trace.exclude(signals, depth - 1, item, knapsack)
         owners[item] = -1
         rooms[knapsack] += weights[item]
         needed, missing = needed + weights[item] * pooled[item], missing - 1 + pooled[item]

@@ -1,6 +1,6 @@
-"""Where kernels leave their steps: the tail of the run's signals.
+"""Where kernels leave their events: the tail of the run's signals.
 
-A record is (event, number, item, choice, objective, weight, bound). The records start at `FIRST_RECORD`. The last
+A record is an event's place in `recorder.EVENTS`, and then its arguments. The records start at `FIRST_RECORD`. The last
 slot of the signals holds where the next one goes, or 0 while nobody follows. The slot before it says whether the
 kernels that many algorithms share are followed too.
 """
@@ -10,10 +10,7 @@ from typing import Any
 
 import numpy as np
 
-FIRST_RECORD, RECORD_WIDTH, NONE = 32, 7, -(2**63)
-BRANCH, EXCLUDE, BOUND, CUT_OFF, SOLUTION, MARK, RESUME, STATE, DECIDE, SAY = range(10)
-ROW, STATES, BACK, OTHERWISE = range(-4, 0)
-WEAK_BOUND, INFEASIBLE, DOMINATED, SOLVED, OPTIMAL = range(5)
+FIRST_RECORD, RECORD_WIDTH, NONE = 32, 8, -(2**63)
 
 _RECORDS_PER_STEP, _RECORDS_FOR_STATES = 4, 40_000
 
@@ -30,10 +27,13 @@ class Tail:
         self.signals[-2:] = shared, FIRST_RECORD * is_on
 
     def take(self) -> Iterator[list[Any]]:
-        """The records since the last call, with None for what does not apply."""
+        """The records since the last call. An argument that does not apply is None, or is left off the end."""
         end = int(self.signals[-1])
         if end > FIRST_RECORD:
             self.signals[-1] = FIRST_RECORD
-            for record in self.signals[FIRST_RECORD:end].reshape(-1, RECORD_WIDTH):
-                yield [None if entry == NONE else entry for entry in record.tolist()]
+            for row in self.signals[FIRST_RECORD:end].reshape(-1, RECORD_WIDTH):
+                record = [None if entry == NONE else entry for entry in row.tolist()]
+                while record[-1] is None:
+                    record.pop()
+                yield record
             self.has_overflowed = end == len(self.signals) - 2
