@@ -4,7 +4,7 @@ copyright: The kpmodels developers. MIT licence.
 site_dir: build/manual
 use_directory_urls: false  # so that the pages also open straight from the disk
 strict: true
-watch: [kpmodels, examples]
+watch: [kpmodels, examples, benchmarks/results]
 
 theme:
   name: material

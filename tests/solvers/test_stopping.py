@@ -1,4 +1,4 @@
-"""Every registered method stops at its time limit and on Ctrl-C. `benchmarks/stopping.py` has the close figures.
+"""Every registered method stops at its time limit and on Ctrl-C. The suite `stopping` has the close figures.
 
 The margin is on processor time, which a busy machine does not stretch.
 """
@@ -13,15 +13,14 @@ from functools import partial
 import pytest
 
 import kpmodels
-from benchmarks import stopping
+from benchmarks.micro import stopping
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
 from kpmodels.dispatch.registry import find_method
-from kpmodels.problems.catalogue import PROBLEMS
 
 SIZE, LIMIT = 40_000, 0.04
 CPU_MARGIN, WAITING_MARGIN = 1.5, 20
-METHODS = [method for key in [*PROBLEMS, "model"] for method in stopping.distinct_methods(key)]
+METHODS = [method for key in stopping.KEYS for method in stopping.distinct_methods(key)]
 
 
 def assert_prompt(problem, stop):
@@ -32,7 +31,7 @@ def assert_prompt(problem, stop):
 
 
 def check_stopping(method):
-    for shape in stopping.SHAPES[method.problem]:
+    for shape in stopping.shapes_of(method.problem):
         if taken := stopping.largest_taken(method, shape, SIZE, LIMIT):
             break
     size, stop = taken
@@ -51,6 +50,12 @@ def check_stopping(method):
 @pytest.mark.parametrize("method", METHODS, ids=lambda method: f"{method.problem}-{method.name}")
 def test_stops_promptly(method):
     check_stopping(method)
+
+
+def test_a_problem_without_chosen_shapes_is_stopped_on_its_random_classes(monkeypatch):
+    monkeypatch.delitem(stopping.SHAPES, "mdkp")
+    assert list(stopping.shapes_of("mdkp")) == ["chu-beasley"]
+    check_stopping(find_method("mdkp", "auto"))
 
 
 @pytest.mark.parametrize("ignored", ["the limit", "Ctrl-C"])

@@ -1,4 +1,7 @@
-"""What stands in for the comments `<!-- methods: KEY -->` and `<!-- files -->`, and links into the API."""
+"""What stands in for the comments `<!-- methods: KEY -->`, `<!-- files -->` and `<!-- results: SUITE -->`.
+
+Also links into the API.
+"""
 
 import doctest
 import inspect
@@ -8,6 +11,7 @@ import textwrap
 from pathlib import Path
 
 import kpmodels
+from benchmarks import stored
 from kpmodels.dispatch.registry import find_method
 from kpmodels.formats.files import FORMATS
 
@@ -15,6 +19,7 @@ from kpmodels.formats.files import FORMATS
 def expand(markdown: str, path: str) -> str:
     markdown = re.sub(r"(?m)^<!-- methods: (\S+) -->$", lambda found: method_table(found[1]), markdown)
     markdown = re.sub(r"(?m)^<!-- files -->$", lambda _: file_tabs(first_problem(markdown, path)), markdown)
+    markdown = re.sub(r"(?m)^<!-- results: (\S+) -->$", lambda found: results_table(found[1]), markdown)
     markdown = re.sub(r"\| field of `(\w+)`", r"| field of [`\1`][kpmodels.\1]", markdown)
     return re.sub(r"(?m)^\|.*", _linked, markdown) if path == "sources.md" else markdown
 
@@ -50,6 +55,15 @@ def method_table(key: str) -> str:
             f"| [`{method.name}`][{anchor(method)}] | {method.kind} | {method.summary} | {options} |"
         )
     return "\n".join(lines)
+
+
+def results_table(suite: str) -> str:
+    """A suite's stored table, and under it where its figures come from."""
+    results = stored.load(suite)
+    machine = "{processor}, {cores} cores".format(**results["machine"])
+    versions = ", ".join(f"{name} {version}" for name, version in results["versions"].items())
+    origin = f"`{results['command']}` · at {', '.join(results['commits'])} · {machine} · {versions}"
+    return f"{stored.markdown(results['header'], results['rows'])}\n\n<small>{origin}</small>"
 
 
 def first_problem(markdown: str, path: str) -> kpmodels.Problem:

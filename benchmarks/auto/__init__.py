@@ -1,0 +1,1 @@
+"""The default methods, beside peers and published values."""

@@ -1,0 +1,1 @@
+"""What surrounds a search: starting, reading, memory, threads, traces and stopping."""
