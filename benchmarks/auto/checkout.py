@@ -74,7 +74,12 @@ ROWS = [
         generated("mdkp", "chu-beasley", 150),
         stopped=generated("mdkp", "chu-beasley", 500, resources=30),
     ),
-    row("mmkp", generated("mmkp", "khan", 40, 2, resources=5), stopped=generated("mmkp", "khan", 100)),
+    row(
+        "mmkp",
+        generated("mmkp", "khan", 30, resources=6),
+        generated("mmkp", "khan", 20, resources=7),
+        stopped=generated("mmkp", "khan", 100),
+    ),
     row(
         "kps",
         generated("kps", "strong", 250_000, families=30),

@@ -1,5 +1,6 @@
 """`auto` in another checkout of kpmodels, and in this one. Both run alike, each in a process of its own."""
 
+import math
 import os
 import subprocess
 import sys
@@ -14,7 +15,10 @@ ROOT = str(Path(__file__).parents[2])
 
 
 def solve_in(checkout: str, problem: Any, clock: str = "perf_counter", **options: Any) -> Answer:
-    return ask(sys.executable, ["kpmodels", "solve", problem.to_dict(), options, clock], None, checkout)
+    answer = ask(sys.executable, ["kpmodels", "solve", problem.to_dict(), options, clock], None, checkout)
+    if math.isinf(answer.seconds):
+        raise RuntimeError(f"solve failed in {checkout}")
+    return answer
 
 
 def here(problem: Any, time_limit: float) -> Answer:
