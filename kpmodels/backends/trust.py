@@ -13,7 +13,7 @@ from typing import Protocol, TypeVar
 import numpy as np
 
 from kpmodels.base.arrays import Floats
-from kpmodels.base.exact import Exact, decimal_places, exact_list
+from kpmodels.base.exact import decimal_places, exact_list
 from kpmodels.base.numbers import Rational, to_rational
 from kpmodels.base.text import printable
 from kpmodels.model.data import ModelData
@@ -37,7 +37,8 @@ class ExactData(Protocol):
 
     @property
     def suits_floats(self) -> bool: ...
-    def exact(self, field_name: str) -> Exact: ...
+    @property
+    def weight_span(self) -> int: ...
 
 
 @dataclass(frozen=True)
@@ -115,8 +116,7 @@ def doubt_about_data(problem: ExactData, model: ModelData) -> str:
     if not problem.suits_floats:
         return ROUNDED_DATA
     if not model.integer.all():
-        weights = problem.exact("weights")
-        span = max(weights.highest, weights.scale)  # a unit of stock has the coefficient 1
+        span = problem.weight_span
         if span > LARGEST_ROW_COEFFICIENT:
             return f"the weights and the stock span {len(str(span))} digits"
     return ""

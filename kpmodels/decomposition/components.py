@@ -9,6 +9,7 @@ from scipy.sparse.csgraph import connected_components
 
 from kpmodels.base.arrays import Array, Ints
 from kpmodels.model.data import ModelData
+from kpmodels.problems.presolve.symmetry import equivalence_classes
 
 
 @dataclass(frozen=True)
@@ -61,10 +62,11 @@ def identical_parts(
     np.add.at(part_marks, found.of_columns, column_marks)
 
     columns_of, rows_of = members_of(found.of_columns, found.count), members_of(found.of_rows, found.count)
-    alike: dict[tuple[int, int, int], list[int]] = {}
-    for part in chosen.tolist():
-        alike.setdefault((int(part_marks[part]), len(columns_of[part]), len(rows_of[part])), []).append(part)
-    for parts in alike.values():
+    places = chosen.tolist()
+    for alike in equivalence_classes(
+        (int(part_marks[at]), len(columns_of[at]), len(rows_of[at])) for at in places
+    ):
+        parts = [places[at] for at in alike]
         columns = _matched(np.array([columns_of[part] for part in parts]), column_marks)
         own_rows = rows[_matched(np.array([rows_of[part] for part in parts]), row_marks)]
         if len(parts) == 1 or _agree(model, master, columns, own_rows):

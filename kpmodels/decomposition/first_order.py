@@ -98,7 +98,9 @@ def volume(
         if point.x is not None and point.use is not None:
             gradient = dual.gradient(best.prices, point.use)
             change = gradient - direction
-            share = -float(direction @ change) / max(float(change @ change), 1e-300)  # the shortest mixture
+            share = -float(direction @ change) / max(
+                float(change @ change), 1e-300
+            )  # the shortest combination
             share = min(max(share, largest_share / 10), largest_share)
             average, use = average + share * (point.x - average), use + share * (point.use - use)
             if point is dual.best:

@@ -1,4 +1,4 @@
-"""The oracle for parts that nothing else recognises: HiGHS."""
+"""The pricer for parts that nothing else recognises: HiGHS."""
 
 import math
 from dataclasses import replace

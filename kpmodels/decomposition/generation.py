@@ -12,9 +12,9 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from kpmodels.base.arrays import Floats
-from kpmodels.decomposition.dual import Dual, Pattern, Point
+from kpmodels.decomposition.dual import Column, Dual, Point
 from kpmodels.decomposition.first_order import volume
-from kpmodels.decomposition.master import Master, Mixture
+from kpmodels.decomposition.master import Master, MasterSolution
 from kpmodels.decomposition.steps import trace_master
 
 _SMOOTHING = 0.6
@@ -23,22 +23,22 @@ _TOLERANCE = 1e-9
 
 @dataclass
 class Generated:
-    """The bound is `dual.best.value`. `mixture` is the last feasible solution of the master."""
+    """The bound is `dual.best.value`. `combination` is the last feasible solution of the master."""
 
-    mixture: Mixture | None = None
+    combination: MasterSolution | None = None
     is_optimal: bool = False
     is_unbounded: bool = False
-    patterns: list[Pattern] = field(default_factory=list)
+    patterns: list[Column] = field(default_factory=list)
     # Evaluations so far, and the master's value.
     history: list[tuple[int, float]] = field(default_factory=list)
 
     def x(self, dual: Dual) -> Floats | None:
-        """The mixture in compact columns."""
-        if self.mixture is None:
+        """The convex combination in compact columns."""
+        if self.combination is None:
             return None
         x = dual.taken.copy()
-        x[: len(self.mixture.direct)] = self.mixture.direct
-        for pattern, weight in self.mixture.patterns:
+        x[: len(self.combination.direct)] = self.combination.direct
+        for pattern, weight in self.combination.patterns:
             x[dual.decomposition.groups[pattern.group].span] += weight * pattern.x
         return x
 
@@ -56,7 +56,7 @@ def generate_from_scratch(
     if (
         groups
         and len(prices) > 20
-        and all("knapsack" in group.oracle.kind for group in groups)
+        and all("knapsack" in group.pricer.kind for group in groups)
         and dual.best.value > -math.inf
     ):
         with dual.run.trace.muted():
@@ -72,7 +72,7 @@ def generate_from_scratch(
 def generate(
     dual: Dual,
     prices: Floats,
-    patterns: Iterable[Pattern],
+    patterns: Iterable[Column],
     iterations: float = math.inf,
     is_enough: Callable[[float, float], bool] | None = None,
     box_share: float = 0.02,
@@ -94,32 +94,32 @@ def generate(
         iterations -= 1
         centre = dual.best
         master.set_box(centre.prices, radius)
-        mixture = master.solve()
-        if mixture is not None and mixture.is_feasible:
-            found.mixture = mixture
-            found.history.append((len(dual.history), mixture.value))
-        trace_master(dual, mixture.value if mixture is not None and mixture.is_feasible else None)
+        combination = master.solve()
+        if combination is not None and combination.is_feasible:
+            found.combination = combination
+            found.history.append((len(dual.history), combination.value))
+        trace_master(dual, combination.value if combination is not None and combination.is_feasible else None)
         if _gap(dual, found) <= (_TOLERANCE if is_enough is None else 1e-14):
             break
         if is_enough is not None and is_enough(
-            centre.value, -math.inf if found.mixture is None else found.mixture.value
+            centre.value, -math.inf if found.combination is None else found.combination.value
         ):
             break
-        if mixture is not None:
-            duals = mixture.duals[:size]
+        if combination is not None:
+            duals = combination.duals[:size]
             trials = (_SMOOTHING * centre.prices + (1 - _SMOOTHING) * duals, duals)[
                 centre.value == math.inf or not size :
             ]
-            if any(master.add(dual.evaluate(trial).patterns, mixture.duals) for trial in trials):
+            if any(master.add(dual.evaluate(trial).patterns, combination.duals) for trial in trials):
                 continue
-            if mixture.is_feasible and (np.abs(duals - centre.prices) < 0.999 * radius).all():
+            if combination.is_feasible and (np.abs(duals - centre.prices) < 0.999 * radius).all():
                 break
-            if not mixture.is_feasible and dual.refutes(duals - centre.prices):
+            if not combination.is_feasible and dual.refutes(duals - centre.prices):
                 break
         # The box holds nothing better, so widen it.
         if not size or (radius > 1e13 * first_radius).any():
             found.is_unbounded = (
-                mixture is None and dual.best.value == math.inf and not dual.run.should_stop()
+                combination is None and dual.best.value == math.inf and not dual.run.should_stop()
             )
             break
         radius = 2 * radius
@@ -129,10 +129,10 @@ def generate(
 
 
 def _gap(dual: Dual, found: Generated) -> float:
-    if found.mixture is None:
+    if found.combination is None:
         return math.inf
-    return (dual.best.value - found.mixture.value) / max(
-        abs(found.mixture.value), 0.1 * np.abs(dual.decomposition.objective).max(initial=0), 1e-300
+    return (dual.best.value - found.combination.value) / max(
+        abs(found.combination.value), 0.1 * np.abs(dual.decomposition.objective).max(initial=0), 1e-300
     )
 
 

@@ -12,20 +12,20 @@ from scipy import sparse
 
 from kpmodels.backends.highs_session import Status, new_session, run_briefly
 from kpmodels.base.arrays import Floats
-from kpmodels.decomposition.dual import Dual, Pattern
+from kpmodels.decomposition.dual import Column, Dual
 from kpmodels.decomposition.steps import trace_column
 from kpmodels.decomposition.subproblems import bare_model
 
 
 @dataclass(frozen=True)
-class Mixture:
+class MasterSolution:
     """A solution of the master: the direct columns, and the patterns with their weights."""
 
     value: float
     is_feasible: bool  # without the artificial columns
     duals: Floats
     direct: Floats
-    patterns: list[tuple[Pattern, float]]
+    patterns: list[tuple[Column, float]]
 
 
 class Master:
@@ -51,7 +51,7 @@ class Master:
         for option, value in {"simplex_strategy": 4, "presolve": "off"}.items():
             self._solver.setOptionValue(option, value)
         self._first = 2 * size + direct
-        self._patterns: dict[tuple[int, bool, bytes], Pattern] = {}
+        self._patterns: dict[tuple[int, bool, bytes], Column] = {}
         self._costs = decomposition.objective[:direct].tolist()
         self._reduced_costs = np.zeros(0)
 
@@ -59,7 +59,7 @@ class Master:
         costs = np.concatenate([centre - radius, -(centre + radius)])
         self._solver.changeColsCost(len(costs), np.arange(len(costs), dtype=np.int32), costs)
 
-    def add(self, patterns: Iterable[Pattern], duals: Floats | None = None) -> int:
+    def add(self, patterns: Iterable[Column], duals: Floats | None = None) -> int:
         """Add the new patterns that this node allows and, given `duals`, that would improve the LP."""
         decomposition, node, master_count = self._dual.decomposition, self._dual.node, self._dual.master_count
         costs, starts, rows, values = [], [0], [], []
@@ -94,11 +94,11 @@ class Master:
             )  # fmt: skip
         return len(costs)
 
-    def solve(self) -> Mixture | None:
+    def solve(self) -> MasterSolution | None:
         """None if the LP has no optimum: the box holds no usable duals, or the run was stopped."""
         self._drop_dear_patterns()
         if not self._solver.getNumCol():
-            return Mixture(self._dual.constant, True, np.zeros(0), np.zeros(0), [])
+            return MasterSolution(self._dual.constant, True, np.zeros(0), np.zeros(0), [])
         status = run_briefly(self._solver, self._dual.run)
         if status not in (Status.kOptimal, Status.kUnbounded, Status.kTimeLimit):
             self._solver.clearSolver()  # a warm basis can go bad
@@ -110,7 +110,7 @@ class Master:
         use = np.array(solution.row_value[:size]) - x[:size] + x[size : 2 * size]
         excess = np.maximum(self._dual.row_lower - use, use - self._dual.row_upper)
         patterns, weights = list(self._patterns.values()), x[self._first :]
-        return Mixture(
+        return MasterSolution(
             self._dual.constant + float(x[2 * size :] @ self._costs),
             bool((excess <= 1e-7 + 1e-12 * np.abs(use)).all()),
             np.array(solution.row_dual),
@@ -118,7 +118,7 @@ class Master:
             [(patterns[place], float(weights[place])) for place in np.flatnonzero(weights > 1e-9)],
         )
 
-    def promising(self) -> list[Pattern]:
+    def promising(self) -> list[Column]:
         """The patterns with the best reduced costs, and the newest: a start for a similar master."""
         patterns = list(self._patterns.values())
         best = np.argsort(-self._reduced_costs, kind="stable")[

@@ -1,6 +1,6 @@
 """Solvers for the parts that are knapsacks.
 
-An oracle maximises `gains @ x` over its part, within bounds that branching may have tightened.
+A pricer maximises `gains @ x` over its part, within bounds that branching may have tightened.
 """
 
 import math

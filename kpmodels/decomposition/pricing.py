@@ -12,7 +12,7 @@ from kpmodels.base.arrays import Floats
 from kpmodels.base.run import Run
 from kpmodels.decomposition.node import Cell, Node
 from kpmodels.decomposition.pricers import INFEASIBLE, KnapsackPricer, Priced
-from kpmodels.decomposition.subproblems import Group
+from kpmodels.decomposition.subproblems import AggregatedSubproblem
 from kpmodels.kernels.bounded_batch import solve_bounded_knapsacks
 from kpmodels.search.workers import new_pool, side_by_side
 
@@ -23,18 +23,18 @@ _SECONDS_TO_SHARE, _SECONDS_TO_HAND_OVER = 2e-4, 5e-5
 class Pricing:
     """Plain knapsacks go to one kernel together. One at a time, the threads would queue for the interpreter."""
 
-    def __init__(self, groups: list[Group], node: Node, run: Run) -> None:
+    def __init__(self, groups: list[AggregatedSubproblem], node: Node, run: Run) -> None:
         self._run, self._pool = run, new_pool(run)
         self._seconds = math.inf  # until it is known, a round may be long
         cells = [
             (groups[at], cell) for at, count in enumerate(node.counts) if count for cell in node.cells[at]
         ]
         self._cells, self._knapsacks = cells, _Knapsacks(cells)
-        # An oracle may hold a solver, which two threads must not use at once: all its cells are one task.
+        # A pricer may hold a solver, which two threads must not use at once: all its cells are one task.
         self._places: dict[int, list[int]] = {}
         for place, (group, _) in enumerate(cells):
-            if not isinstance(group.oracle, KnapsackPricer):
-                self._places.setdefault(id(group.oracle), []).append(place)
+            if not isinstance(group.pricer, KnapsackPricer):
+                self._places.setdefault(id(group.pricer), []).append(place)
 
     def solve(self, gains: Floats) -> list[Priced]:
         """For each group that is in use, the best of each of its cells."""
@@ -43,7 +43,7 @@ class Pricing:
         def solve_cells(places: list[int], run: Run) -> None:
             for place in places:
                 group, cell = self._cells[place]
-                others[place] = group.oracle.solve(gains[group.span], cell.lower, cell.upper, run)
+                others[place] = group.pricer.solve(gains[group.span], cell.lower, cell.upper, run)
 
         tasks = [partial(solve_cells, places) for places in self._places.values()]
         work, collect = self._knapsacks.prepare(gains)
@@ -66,17 +66,17 @@ class Pricing:
 class _Knapsacks:
     """Those of the cells that are plain knapsacks, laid end to end."""
 
-    def __init__(self, cells: list[tuple[Group, Cell]]) -> None:
-        plain = [(g.oracle, g.span.start, cell) for g, cell in cells if isinstance(g.oracle, KnapsackPricer)]
+    def __init__(self, cells: list[tuple[AggregatedSubproblem, Cell]]) -> None:
+        plain = [(g.pricer, g.span.start, cell) for g, cell in cells if isinstance(g.pricer, KnapsackPricer)]
         self.count = len(plain)
-        self._starts = np.cumsum([0, *(len(oracle.weights) for oracle, _, _ in plain)])
+        self._starts = np.cumsum([0, *(len(pricer.weights) for pricer, _, _ in plain)])
         self._arrays = (
             np.array([first for _, first, _ in plain], np.int64),
             self._starts,
-            np.concatenate([np.zeros(0, np.int64), *(oracle.weights for oracle, _, _ in plain)]),
+            np.concatenate([np.zeros(0, np.int64), *(pricer.weights for pricer, _, _ in plain)]),
             np.concatenate([np.zeros(0), *(cell.lower for _, _, cell in plain)]),
             np.concatenate([np.zeros(0), *(cell.upper for _, _, cell in plain)]),
-            np.array([oracle.capacity for oracle, _, _ in plain], np.int64),
+            np.array([pricer.capacity for pricer, _, _ in plain], np.int64),
         )
 
     def prepare(self, gains: Floats) -> tuple[Callable[[Run], None], Callable[[], list[Priced]]]:

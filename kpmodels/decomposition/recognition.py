@@ -23,9 +23,9 @@ def choose_one_rows(
 def recognise(part: ModelData) -> Pricer:
     if part.integer.all():
         for attempt in (_switched, _knapsack, _multiple_choice):
-            oracle = attempt(part)
-            if oracle is not None:
-                return oracle
+            pricer = attempt(part)
+            if pricer is not None:
+                return pricer
     return GeneralPricer(part)
 
 
@@ -39,7 +39,7 @@ def _as_at_most(part: ModelData, row: int) -> tuple[Floats, float] | None:
     return (-coefficients + 0.0, -part.row_lower[row]) if part.row_upper[row] == np.inf else None
 
 
-def _row_oracle(part: ModelData, row: int, upper: Floats | None = None) -> KnapsackPricer | None:
+def _row_pricer(part: ModelData, row: int, upper: Floats | None = None) -> KnapsackPricer | None:
     stated = _as_at_most(part, row)
     knapsack = stated and as_knapsack(*stated, part.lower, part.upper if upper is None else upper)
     span = (part.upper - part.lower).max()
@@ -48,7 +48,7 @@ def _row_oracle(part: ModelData, row: int, upper: Floats | None = None) -> Knaps
 
 
 def _knapsack(part: ModelData) -> Pricer | None:
-    return _row_oracle(part, 0) if part.row_count == 1 else None
+    return _row_pricer(part, 0) if part.row_count == 1 else None
 
 
 def _switched(part: ModelData) -> Pricer | None:
@@ -69,7 +69,7 @@ def _switched(part: ModelData) -> Pricer | None:
     if len(knapsack_rows) > 1:
         return None
     free = KnapsackPricer("", np.zeros(part.variable_count, np.int64), 0)
-    knapsack = _row_oracle(part, knapsack_rows[0]) if len(knapsack_rows) else free
+    knapsack = _row_pricer(part, knapsack_rows[0]) if len(knapsack_rows) else free
     return knapsack and SwitchedPricer(knapsack, switch, np.unique(columns[is_link[rows]]))
 
 
@@ -86,7 +86,7 @@ def _multiple_choice(part: ModelData) -> Pricer | None:
         or (part.upper[loose] > 1).any()
     ):
         return None
-    knapsack = _row_oracle(part, int(np.argmin(is_choice)), np.minimum(part.upper, 1))
+    knapsack = _row_pricer(part, int(np.argmin(is_choice)), np.minimum(part.upper, 1))
     if knapsack is None:
         return None
     ends: Ints = np.concatenate([choices.indptr[1:], choices.nnz + 1 + np.arange(len(loose))])

@@ -24,12 +24,12 @@ from kpmodels.model.deadline import require_time
 
 
 @dataclass(frozen=True)
-class Group:
+class AggregatedSubproblem:
     """Identical parts: the model's columns of each, the first one as a model, and its compact columns."""
 
     members: Ints
     part: ModelData
-    oracle: Pricer
+    pricer: Pricer
     span: slice
 
 
@@ -56,7 +56,7 @@ class Decomposition:
         self.choice_starts = choices.indptr.astype(np.int64)
         self.choice_required = model.row_lower[rows[is_choice]] == 1
 
-        self.groups: list[Group] = []
+        self.groups: list[AggregatedSubproblem] = []
         start, places = self.direct_count, np.zeros(model.variable_count, np.int32)
         for members, own_rows in identical_parts(
             model, master, rows, found, np.unique(found.of_rows[~is_choice])
@@ -69,9 +69,11 @@ class Decomposition:
                 model.row_lower[own_rows], model.row_upper[own_rows], lower[members[0]], upper[members[0]],
                 model.integer[members[0]],
             )  # fmt: skip
-            oracle = recognise(part)
+            pricer = recognise(part)
             for each in [members] if _is_bounded(part) else members[:, None]:  # a ray belongs to one part
-                self.groups.append(Group(each, part, oracle, slice(start, start + part.variable_count)))
+                self.groups.append(
+                    AggregatedSubproblem(each, part, pricer, slice(start, start + part.variable_count))
+                )
                 start += part.variable_count
 
         self.columns = np.concatenate([bare, choices.indices, *(group.members[0] for group in self.groups)])
@@ -122,7 +124,7 @@ class Decomposition:
         """How many parts there are of each kind."""
         counts = Counter({"bare variable": self.bare_count, "choose-one row": len(self.choice_required)})
         for group in self.groups:
-            counts[group.oracle.kind] += len(group.members)
+            counts[group.pricer.kind] += len(group.members)
         return dict(+counts)
 
     def compact_lp(self) -> ModelData:
@@ -161,18 +163,18 @@ class Decomposition:
             np.zeros(len(copies), bool),
         )
 
-    def spread(self, x: Floats, *, is_mixture: bool = False) -> Floats:
-        """From compact columns to the model's: identical parts share equally, as do folded rows in a mixture."""
-        if is_mixture and self.matrix is not self._unfolded:
+    def spread(self, x: Floats, *, is_fractional: bool = False) -> Floats:
+        """From compact columns to the model's: identical parts share equally, as do folded rows if fractional."""
+        if is_fractional and self.matrix is not self._unfolded:
             x, starts = x.copy(), self._unfolded.indptr
             for label in np.flatnonzero(np.bincount(self.row_classes) > 1):
-                twins = np.array(
+                symmetric = np.array(
                     [
                         self._unfolded.indices[starts[row] : starts[row + 1]]
                         for row in np.flatnonzero(self.row_classes == label)
                     ]
                 )
-                x[twins] = x[twins].mean(axis=0)
+                x[symmetric] = x[symmetric].mean(axis=0)
         spread = np.zeros(self.model.variable_count)
         spread[self.columns] = x
         for group in self.groups:
@@ -194,13 +196,13 @@ class Decomposition:
         owners, weights = np.full(len(self.columns), -1), np.zeros(len(self.columns), np.int64)
         is_linked = np.zeros(len(self.columns), bool)
         for number, group in enumerate(self.groups):
-            oracle = group.oracle
-            knapsack = oracle.knapsack if isinstance(oracle, SwitchedPricer) else oracle
+            pricer = group.pricer
+            knapsack = pricer.knapsack if isinstance(pricer, SwitchedPricer) else pricer
             if isinstance(knapsack, KnapsackPricer):
                 owners[group.span], weights[group.span] = number, knapsack.weights
-            if isinstance(oracle, SwitchedPricer):
-                is_linked[group.span][oracle.linked] = True
-                owners[group.span][oracle.switch] = -1
+            if isinstance(pricer, SwitchedPricer):
+                is_linked[group.span][pricer.linked] = True
+                owners[group.span][pricer.switch] = -1
         owners[np.bincount(matrix.indices, minlength=len(owners)) != 1] = -1
         traits = np.column_stack(
             [owners, weights.view(float), is_linked, self.objective, self.lower, self.upper]

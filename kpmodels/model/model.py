@@ -219,12 +219,7 @@ class Model(ModelData):
     @property
     def has_rounded_rows(self) -> bool:
         """Whether its problem's numbers were rounded to floats, so that whole solutions may be lost or gained."""
-        problem: Any = self.problem
-        if problem is None or not self.integer.any():
-            return False
-        if problem.target is not None:  # the profits then make a row
-            return not problem.suits_floats
-        return not problem.base.rows_suit_floats
+        return self.problem is not None and bool(self.integer.any()) and not self.problem.rows_suit_floats
 
     def decode(self, x: Any) -> Array:
         """The problem's `x` for a whole-number solution of the model."""

@@ -17,7 +17,7 @@ from kpmodels.plots.palette import BOUND, CHOSEN, GREY, INK, PALE
 
 
 @dataclass(frozen=True)
-class _Rung:
+class _Bar:
     name: str
     objective: float | None
     bound: float | None
@@ -40,12 +40,12 @@ def ladder(bounds: Any = (), solutions: Any = (), ax: Axes | None = None) -> Axe
         solutions: Such as those of `kpmodels.solve`.
         ax: The axes to draw on.
     """
-    rungs = [*_rungs(bounds, is_bound=True), *_rungs(solutions, is_bound=False)]
-    objectives = [rung.objective for rung in rungs if rung.objective is not None]
-    limits = [rung.bound for rung in rungs if rung.bound is not None]
+    bars = [*_bars(bounds, is_bound=True), *_bars(solutions, is_bound=False)]
+    objectives = [bar.objective for bar in bars if bar.objective is not None]
+    limits = [bar.bound for bar in bars if bar.bound is not None]
     seems_max = not objectives or not limits or median(limits) >= median(objectives)
-    sign = next((1 if rung.sense == "max" else -1 for rung in rungs if rung.sense), 1 if seems_max else -1)
-    rungs.sort(key=lambda rung: (rung.value is None, -(rung.value or 0), sign * (rung.objective is not None)))
+    sign = next((1 if bar.sense == "max" else -1 for bar in bars if bar.sense), 1 if seems_max else -1)
+    bars.sort(key=lambda bar: (bar.value is None, -(bar.value or 0), sign * (bar.objective is not None)))
     title, key = "Bounds and solutions", {}
     if objectives and limits:
         best, tightest = (max(objectives), min(limits)) if sign > 0 else (min(objectives), max(limits))
@@ -53,27 +53,27 @@ def ladder(bounds: Any = (), solutions: Any = (), ax: Axes | None = None) -> Axe
         title += f": the optimum is {low}" if low == high else f": the optimum is from {low} to {high}"
         if sign * (best - tightest) > 1e-6 * abs(best):
             title = "Bounds and solutions: a solution beats a bound"
-    width, height = canvas.rows_size(len(rungs))
-    ax = canvas.axes(ax, title, "objective", size=(width, max(height, 1.6 + 0.2 * len(rungs))))
-    if not rungs:
+    width, height = canvas.rows_size(len(bars))
+    ax = canvas.axes(ax, title, "objective", size=(width, max(height, 1.6 + 0.2 * len(bars))))
+    if not bars:
         return canvas.say(ax, "There is nothing to draw.")
-    for row, rung in enumerate(rungs):
+    for row, bar in enumerate(bars):
         ax.axhline(row, color=PALE, lw=0.8, zorder=0)
-        if rung.objective is not None:
-            (key["solution"],) = ax.plot(rung.objective, row, "o", color=CHOSEN, zorder=3)
-        if rung.bound is not None:
-            (key["bound"],) = ax.plot(rung.bound, row, "D", color=BOUND, mfc="none", mew=1.5, ms=7.5)
-        value = "" if rung.value is None else canvas.number(rung.value, 8)
-        note = ", ".join(filter(None, (value, rung.note)))
+        if bar.objective is not None:
+            (key["solution"],) = ax.plot(bar.objective, row, "o", color=CHOSEN, zorder=3)
+        if bar.bound is not None:
+            (key["bound"],) = ax.plot(bar.bound, row, "D", color=BOUND, mfc="none", mew=1.5, ms=7.5)
+        value = "" if bar.value is None else canvas.number(bar.value, 8)
+        note = ", ".join(filter(None, (value, bar.note)))
         style = {"xycoords": ax.get_yaxis_transform(), "ha": "left", "color": INK if value else GREY}
         canvas.write(ax, note, (1, row), (4, 0), **style)
     if objectives and limits:
         key["best solution"] = ax.axvline(best, color=CHOSEN, lw=1, ls=":", zorder=1)
         if low != high:
             key["gap"] = ax.axvspan(best, tightest, color=PALE, alpha=0.6, lw=0, zorder=0)
-    ax.set_ylim(len(rungs) - 0.4, -0.6)
+    ax.set_ylim(len(bars) - 0.4, -0.6)
     canvas.plain_numbers(ax.xaxis, room=0.6 * canvas.extent(ax)[0])
-    canvas.name_ticks(ax.yaxis, len(rungs), lambda row: canvas.short(rungs[row].name, 32), len(rungs))
+    canvas.name_ticks(ax.yaxis, len(bars), lambda row: canvas.short(bars[row].name, 32), len(bars))
     canvas.legend(ax, key)
     return ax
 
@@ -92,16 +92,16 @@ def named(given: Any) -> list[tuple[str, Any]]:
     return [(each.relaxation if isinstance(each, Bound) else each.method, each) for each in members]
 
 
-def _rungs(given: Any, is_bound: bool) -> Iterable[_Rung]:
+def _bars(given: Any, is_bound: bool) -> Iterable[_Bar]:
     for name, each in named(given):
         if isinstance(each, Result):
             note = f"{each.status}, {seconds_text(each.seconds)}"
-            yield _Rung(name, each.objective, _finite(each.bound), note, each.problem.sense)
+            yield _Bar(name, each.objective, _finite(each.bound), note, each.problem.sense)
         elif isinstance(each, Bound):
-            yield _Rung(name, None, _finite(each.value), "" if each.status == "optimal" else each.status)
+            yield _Bar(name, None, _finite(each.value), "" if each.status == "optimal" else each.status)
         else:
             value = finite(canvas.short(name), each)
-            yield _Rung(name, None, value, "") if is_bound else _Rung(name, value, None, "")
+            yield _Bar(name, None, value, "") if is_bound else _Bar(name, value, None, "")
 
 
 def _finite(value: float | None) -> float | None:

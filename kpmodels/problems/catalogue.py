@@ -52,7 +52,9 @@ def register_problem(kind: type[Problem], **parts: Any) -> ProblemSpec:
     if not isinstance(key, str) or not re.fullmatch("[a-z][a-z0-9-]*", key):
         raise UsageError(f"{kind.__name__} needs a key of its own, in small letters, such as key = 'my-kp'")
     known = PROBLEMS.get(key)
-    if key in ("model", "mkp", *DERIVED) or (known and (known.package or known.kind.__name__ != kind.__name__)):
+    if key in ("model", "mkp", *DERIVED) or (
+        known and (known.package or known.kind.__name__ != kind.__name__)
+    ):
         raise UsageError(f"the key {key!r} is taken")
     if "__dataclass_fields__" not in vars(kind):
         raise UsageError(f"{kind.__name__} must have @dataclass(frozen=True, eq=False, repr=False)")

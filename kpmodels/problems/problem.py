@@ -120,6 +120,12 @@ class Problem(ABC):
         rows = (exact for name, exact in self._exact.items() if name not in ("profits", "setup_costs"))
         return plain and all(exact.suits_floats for exact in rows)
 
+    @property
+    def weight_span(self) -> int:
+        """The largest of the weights and 1, which is a unit of stock's coefficient, in their smallest unit."""
+        weights = self._exact.get("weights")
+        return 1 if weights is None else max(weights.highest, weights.scale)
+
     @cached_property
     def rounding_tolerance(self) -> float:
         """Where numbers go on a grid, a solution this close to its bound (relatively) counts as optimal."""

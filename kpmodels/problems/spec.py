@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 if TYPE_CHECKING:
     from kpmodels.model.model import Model
+    from kpmodels.problems.common.items import Items
     from kpmodels.problems.common.tables import Layout
     from kpmodels.problems.common.transportation import Transportation
     from kpmodels.problems.problem import Problem
@@ -74,8 +75,8 @@ class ProblemSpec:
         return self._part("formulations", "transportation")
 
     @cached_property
-    def items(self) -> Any:
-        """How side rules and questions see its solutions; None if it takes neither."""
+    def items(self) -> "type[Items] | None":
+        """How side rules and questions see its solutions. Without it, they go by its model's binary block `x`."""
         return self._part("items", "ITEMS")
 
 

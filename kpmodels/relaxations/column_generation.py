@@ -7,10 +7,10 @@ import numpy as np
 
 from kpmodels.base.arguments import whole
 from kpmodels.base.bound import Bound
-from kpmodels.decomposition.dual import Dual, Pattern
+from kpmodels.decomposition.dual import Column, Dual
 from kpmodels.decomposition.generation import generate_from_scratch
 from kpmodels.decomposition.safe_bounds import in_model_terms
-from kpmodels.decomposition.subproblems import Decomposition, Group
+from kpmodels.decomposition.subproblems import AggregatedSubproblem, Decomposition
 from kpmodels.model.model import Model
 from kpmodels.problems.problem import Problem
 from kpmodels.relaxations.common import as_exact_model, begin_trace, limited, with_trace
@@ -57,10 +57,10 @@ def dantzig_wolfe(
     threads: int = 1,
     trace: bool | int = False,
 ) -> ColumnBound:
-    """Keep the `master` rows, and let each part that remains be a mixture of its own whole-number solutions.
+    """Keep the `master` rows, and let each part that remains be a convex combination of its own whole-number solutions.
 
     Those solutions are generated as the master's duals ask for them. The value equals the Lagrangian
-    dual of the same rows; this view adds the mixture. Identical parts share their columns, and
+    dual of the same rows; this view adds the convex combination. Identical parts share their columns, and
     interchangeable items share a row, so bin packing gives Gilmore and Gomory's bound. Parts whose LP
     is integral (choose-one rows, bare variables) stay in the master as they are.
 
@@ -83,7 +83,7 @@ def dantzig_wolfe(
         begin_trace(run, model, trace)
         dual = Dual(Decomposition(model, chosen_rows(model, master), fold=True), run)
         found = generate_from_scratch(dual, iterations=most)
-        used = [] if found.mixture is None else found.mixture.patterns
+        used = [] if found.combination is None else found.combination.patterns
         columns = tuple(
             _column(model, dual.decomposition.groups[pattern.group], pattern, weight)
             for pattern, weight in used
@@ -95,7 +95,7 @@ def dantzig_wolfe(
         )
 
 
-def _column(model: Model, group: Group, pattern: Pattern, weight: float) -> Column:
+def _column(model: Model, group: AggregatedSubproblem, pattern: Column, weight: float) -> Column:
     values = {
         model.variable_label(group.members[0, place]): float(pattern.x[place])
         for place in np.flatnonzero(pattern.x)

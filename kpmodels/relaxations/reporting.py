@@ -12,9 +12,9 @@ from kpmodels.relaxations.multipliers import by_block
 
 
 def bound_fields(
-    model: Model, dual: Dual, is_optimal: bool, mixture: Floats | None = None, is_unbounded: bool = False
+    model: Model, dual: Dual, is_optimal: bool, combination: Floats | None = None, is_unbounded: bool = False
 ) -> dict[str, Any]:
-    """The solution is the mixture, if there is one, or else that of the parts at the best multipliers."""
+    """The solution is the convex combination, if there is one, or else that of the parts at the best multipliers."""
     decomposition, best, sign = dual.decomposition, dual.best, model.sign
     status: BoundStatus = (
         "infeasible"
@@ -33,9 +33,9 @@ def bound_fields(
         "history": tuple(in_model_terms(model, value) for value in dual.history),
         "parts": decomposition.kinds(),
     }
-    compact = best.x if mixture is None else mixture
+    compact = best.x if combination is None else combination
     if compact is not None and math.isfinite(best.value):
-        x = frozen(decomposition.spread(compact, is_mixture=mixture is not None))
+        x = frozen(decomposition.spread(compact, is_fractional=combination is not None))
         reduced_costs = model.objective - sign * prices @ model.matrix[decomposition.master_rows]
         fields |= {"x": x, "values": model.split(x), "reduced_costs": model.split(reduced_costs)}
     return fields | {"seconds": dual.run.seconds}

@@ -124,10 +124,10 @@ def test_values_at_given_multipliers(model, first, second):
 def test_users_models_agree_with_listing_and_cbc(build, seed):
     model = build(seed)
     hull, referee = listing.hull_value(model, model.find_rows("link")), solve(model, "cbc")
-    mixture = dantzig_wolfe(model, "link")
-    assert (mixture.value, lagrangian(model, "link").value) == (close(hull), close(hull))
-    assert model.relax().evaluate(mixture.x) == close(hull)
-    assert lagrangian(model, "link", mixture.duals).value == close(hull)
+    combination = dantzig_wolfe(model, "link")
+    assert (combination.value, lagrangian(model, "link").value) == (close(hull), close(hull))
+    assert model.relax().evaluate(combination.x) == close(hull)
+    assert lagrangian(model, "link", combination.duals).value == close(hull)
     result = solve(model, "branch-and-price")
     assert (referee.status, result.status, result.objective) == (
         "optimal",

@@ -9,11 +9,11 @@ from kpmodels.kernels.stop import should_stop
 
 @kernel(TABLE, TABLE, TABLE, INTS, INT, TABLE, INTS, INTS)
 def solve_rows(
-    profits: Ints, weights: Ints, copies: Ints, capacities: Ints, most_lots: int, x: Ints, bounds: Ints, signals: Ints
+    profits: Ints, weights: Ints, copies: Ints, capacities: Ints, most_pieces: int, x: Ints, bounds: Ints, signals: Ints
 ) -> int:  # fmt: skip
-    """Solve each row as a 0-1 knapsack of lots of 1, 2, 4, ... copies. Returns how many were proved before a stop."""
-    lot_profits, lot_weights, taken = new_ints(most_lots), new_ints(most_lots), new_ints(most_lots)
-    owners, sizes, workspace = new_ints(most_lots), new_ints(most_lots), new_workspace(most_lots)
+    """Solve each row as a 0-1 knapsack of pieces of 1, 2, 4, ... copies. Returns how many were proved before a stop."""
+    lot_profits, lot_weights, taken = new_ints(most_pieces), new_ints(most_pieces), new_ints(most_pieces)
+    owners, sizes, workspace = new_ints(most_pieces), new_ints(most_pieces), new_workspace(most_pieces)
     for row in range(len(capacities)):
         count = 0
         for item in range(profits.shape[1]):
@@ -29,6 +29,6 @@ def solve_rows(
         if value < bound or should_stop(signals, 50 * count):
             return row
         bounds[row] = bound
-        for lot in range(count):
-            x[row, owners[lot]] += taken[lot] * sizes[lot]
+        for piece in range(count):
+            x[row, owners[piece]] += taken[piece] * sizes[piece]
     return len(capacities)

@@ -13,7 +13,7 @@ import numpy as np
 from kpmodels.base.arrays import Floats, Ints
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
-from kpmodels.decomposition.dual import Dual, Pattern
+from kpmodels.decomposition.dual import Column, Dual
 from kpmodels.decomposition.generation import Generated, generate, generate_from_scratch
 from kpmodels.decomposition.node import Node
 from kpmodels.decomposition.safe_bounds import in_model_terms
@@ -40,7 +40,7 @@ class _Waiting:
     bound: float = field(compare=False)
     node: Node = field(compare=False)
     prices: Floats = field(compare=False)
-    patterns: list[Pattern] = field(compare=False)
+    patterns: list[Column] = field(compare=False)
     parent: int = field(compare=False)
     depth: int = field(compare=False)
 
@@ -153,11 +153,11 @@ def _top(waiting: list[_Waiting]) -> float:
 def _branch(dual: Dual, found: Generated, incumbent: ModelIncumbent) -> list[Node] | None:
     """Offer the node's solution if it is whole, and split the node if it stays open. None if it cannot be split."""
     x = found.x(dual)
-    if found.mixture is None or x is None:
+    if found.combination is None or x is None:
         return None
-    solution = whole_solution(dual, found.mixture, x)
+    solution = whole_solution(dual, found.combination, x)
     if solution is None:
-        return children(dual, found.mixture, x) or None
+        return children(dual, found.combination, x) or None
     incumbent.submit(solution)
     if not incumbent.is_beaten_by(dual.best.value):
         return []

@@ -12,7 +12,7 @@ import numpy as np
 
 from kpmodels.base.arrays import Floats
 from kpmodels.decomposition.dual import Dual
-from kpmodels.decomposition.master import Mixture
+from kpmodels.decomposition.master import MasterSolution
 from kpmodels.decomposition.node import Branch, Cell, Node
 from kpmodels.model.data import ModelData
 
@@ -23,11 +23,11 @@ def _fraction(values: Floats) -> Floats:
     return np.abs(values - np.rint(values))
 
 
-def _own_patterns(dual: Dual, mixture: Mixture, group: int) -> tuple[Floats, Floats]:
+def _own_patterns(dual: Dual, combination: MasterSolution, group: int) -> tuple[Floats, Floats]:
     """A group's patterns and weights. Those that differ in continuous variables alone are mixed into one."""
     part = dual.decomposition.groups[group].part
     mixed: dict[bytes, tuple[Floats, float]] = {}
-    for pattern, weight in mixture.patterns:
+    for pattern, weight in combination.patterns:
         if pattern.group == group:
             key = pattern.x[part.integer].tobytes()
             total, share = mixed.get(key, (0, 0.0))
@@ -40,15 +40,15 @@ def _own_patterns(dual: Dual, mixture: Mixture, group: int) -> tuple[Floats, Flo
     )
 
 
-def whole_solution(dual: Dual, mixture: Mixture, x: Floats) -> Floats | None:
-    """The model's columns, if the mixture (`x` in compact columns) is a solution in whole numbers."""
+def whole_solution(dual: Dual, combination: MasterSolution, x: Floats) -> Floats | None:
+    """The model's columns, if the convex combination (`x` in compact columns) is a solution in whole numbers."""
     decomposition = dual.decomposition
     if (_fraction(x[decomposition.integer]) > _TOLERANCE).any():
         return None
     shares = list(dual.node.taken)
     for number, group in enumerate(decomposition.groups):
         if len(group.members) > 1:
-            patterns, weights = _own_patterns(dual, mixture, number)
+            patterns, weights = _own_patterns(dual, combination, number)
             if (_fraction(weights) > _TOLERANCE).any():
                 return None
             shares += [
@@ -57,11 +57,11 @@ def whole_solution(dual: Dual, mixture: Mixture, x: Floats) -> Floats | None:
     return decomposition.hand_out(x, shares)
 
 
-def children(dual: Dual, mixture: Mixture, x: Floats) -> list[Node]:
-    """Two nodes that both exclude the mixture, the more decided one first; none if it is whole."""
+def children(dual: Dual, combination: MasterSolution, x: Floats) -> list[Node]:
+    """Two nodes that both exclude the convex combination, the more decided one first; none if it is whole."""
     for number, group in enumerate(dual.decomposition.groups):
         if len(group.members) > 1 and (
-            found := _by_count(dual, number, *_own_patterns(dual, mixture, number))
+            found := _by_count(dual, number, *_own_patterns(dual, combination, number))
         ):
             return found
     fractions = np.where(dual.decomposition.integer, _fraction(x), 0)
@@ -75,7 +75,7 @@ def children(dual: Dual, mixture: Mixture, x: Floats) -> list[Node]:
 
 
 def around(dual: Dual, x: Floats) -> list[Node] | None:
-    """Split a node whose mixture is whole, but whose bound rounding errors keep open.
+    """Split a node whose combination is whole, but whose bound rounding errors keep open.
 
     Returns no nodes if `x` is the node's only solution, and None if only identical parts are left to split.
     """

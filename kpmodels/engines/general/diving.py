@@ -8,7 +8,7 @@ import numpy as np
 from kpmodels.base.arrays import Floats
 from kpmodels.decomposition.dual import Dual
 from kpmodels.decomposition.generation import Generated, generate
-from kpmodels.decomposition.master import Mixture
+from kpmodels.decomposition.master import MasterSolution
 from kpmodels.decomposition.node import Node
 from kpmodels.decomposition.propagation import implied_bounds
 from kpmodels.engines.general.branching import bounded, whole_solution
@@ -18,27 +18,31 @@ from kpmodels.engines.general.incumbent import ModelIncumbent
 def dive(dual: Dual, found: Generated, incumbent: ModelIncumbent, random: np.random.Generator | None) -> None:
     """From a solved root. With `random`, the choices are shaken, so that each dive goes another way."""
     while (
-        found.mixture is not None and incumbent.is_beaten_by(dual.best.value) and not dual.run.should_stop()
+        found.combination is not None
+        and incumbent.is_beaten_by(dual.best.value)
+        and not dual.run.should_stop()
     ):
         x = found.x(dual)
         assert x is not None
-        solution = whole_solution(dual, found.mixture, x)
+        solution = whole_solution(dual, found.combination, x)
         if solution is not None:
             incumbent.submit(solution)
             return
-        node = _settled(dual, found.mixture, x, random)
+        node = _settled(dual, found.combination, x, random)
         if node is None:
             return
         prices, dual = dual.best.prices, Dual(dual.decomposition, dual.run, tightened(dual, node))
         found = generate(dual, prices, found.patterns, 200, incumbent.is_enough())
 
 
-def _settled(dual: Dual, mixture: Mixture, x: Floats, random: np.random.Generator | None) -> Node | None:
+def _settled(
+    dual: Dual, combination: MasterSolution, x: Floats, random: np.random.Generator | None
+) -> Node | None:
     """Take the patterns that are used whole or, if there are none, the one that comes closest."""
     groups, node = dual.decomposition.groups, dual.node
     options = [
         (pattern, weight)
-        for pattern, weight in mixture.patterns
+        for pattern, weight in combination.patterns
         # A lone part keeps its continuous variables free, and doing nothing decides nothing.
         if pattern.x.any()
         and not pattern.is_ray

@@ -7,7 +7,7 @@ from kpmodels.backends import cbc as cbc_backend
 from kpmodels.backends import highs as highs_backend
 from kpmodels.backends.mip import solve_mip
 from kpmodels.backends.trust import ROUNDED_DATA, doubt_about_data
-from kpmodels.base.errors import NotApplicableError, UsageError
+from kpmodels.base.errors import UsageError
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
 from kpmodels.engines.general.stating import EXTERNAL_RATE, in_time, problem_checker
@@ -34,11 +34,8 @@ def _method(backend: ModuleType) -> Callable[..., Outcome]:
                 is_whole_task=True,
             )
 
-        if problem.key == "cmp" and not problem.exact("weights").is_small:
-            raise NotApplicableError(
-                "these coins outgrow 63 bits, and an exact amount cannot be rounded to a safe side"
-            )
-        model = formulate(problem, formulation or best_for_solvers(problem))
+        best = best_for_solvers(problem)  # it refuses what no solver can take
+        model = formulate(problem, formulation or best)
 
         doubt = doubt_about_data(problem, model)
         return solve_mip(

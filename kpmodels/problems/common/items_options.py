@@ -11,6 +11,7 @@ from kpmodels.problems.common.checks import totals_by
 from kpmodels.problems.common.items import Items
 from kpmodels.problems.common.items_fixing import Reduction, VariableBounds, fixed_options, with_bonus
 from kpmodels.problems.common.items_names import find_index, indices_by_name
+from kpmodels.problems.presolve.symmetry import equivalence_classes
 
 if TYPE_CHECKING:
     from kpmodels.model.model import Model
@@ -126,10 +127,11 @@ class ContainerItems(GridItems):
         if not rules_are_symmetric or not self.cell_count:
             return None
         tables = [*self._container_data(), self._allowed(bounds).T]
-        numbers: dict[tuple[Any, ...], int] = {}
         rows = np.hstack([table.astype(object) for table in tables]).tolist()
-        kinds = [numbers.setdefault(tuple(row), len(numbers)) for row in rows]
-        return np.array(kinds) if len(numbers) < len(kinds) else None
+        classes, kinds = equivalence_classes(map(tuple, rows)), np.zeros(len(rows), np.int64)
+        for kind, members in enumerate(classes):
+            kinds[members] = kind
+        return kinds if len(classes) < len(rows) else None
 
 
 class PeriodItems(GridItems):

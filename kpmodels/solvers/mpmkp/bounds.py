@@ -11,15 +11,11 @@ import numpy as np
 from kpmodels.base.arguments import require
 from kpmodels.base.bound import Bound
 from kpmodels.base.errors import NotApplicableError
-from kpmodels.base.numbers import to_rational
 from kpmodels.base.result import Result, reported
-from kpmodels.engines.presolving import Algorithm
+from kpmodels.dispatch.solving import solve
+from kpmodels.problems.kp.problem import Knapsack
 from kpmodels.problems.mdkp.problem import MultidimensionalKnapsack
 from kpmodels.problems.mpmkp.problem import MultiPeriodMultidimensionalKnapsack
-from kpmodels.problems.problem import Problem
-from kpmodels.relaxations.common import limited
-from kpmodels.solvers.mdkp import auto as mdkp
-from kpmodels.solvers.mpmkp import auto as mpmkp
 
 
 def z_lower(problem: MultiPeriodMultidimensionalKnapsack, time_limit: float | None = 1) -> Result:
@@ -37,7 +33,7 @@ def z_lower(problem: MultiPeriodMultidimensionalKnapsack, time_limit: float | No
     if on_time.size:
         due = np.arange(len(on_time)), len(on_time[0]) - 1 - profits.units[:, ::-1].argmax(axis=1)
         on_time[due] = profits.shown[due]
-    return _solved(mpmkp.auto, replace(problem, profits=on_time), time_limit)
+    return solve(replace(problem, profits=on_time), time_limit=time_limit)
 
 
 def z_upper(problem: MultiPeriodMultidimensionalKnapsack, time_limit: float | None = 1) -> Bound:
@@ -53,23 +49,14 @@ def z_upper(problem: MultiPeriodMultidimensionalKnapsack, time_limit: float | No
     best = [profits.value(units) for units in profits.units.max(axis=1, initial=0)]
     totals = [supplies.total(resource) for resource in range(len(problem.supplies))]
     everything = reported(problem, sum(best))
+    pooled = (
+        Knapsack(best, problem.weights[0], totals[0])
+        if len(totals) == 1
+        else MultidimensionalKnapsack(best, problem.weights, totals)
+    )
     try:
-        result = _solved(mdkp.auto, MultidimensionalKnapsack(best, problem.weights, totals), time_limit)
+        result = solve(pooled, time_limit=time_limit)
     except NotApplicableError:  # the numbers exceed 63 bits
         return Bound("z-upper", everything, "stopped")
     value = everything if result.bound is None else min(result.bound, everything)
     return Bound("z-upper", value, "optimal" if result.status == "optimal" else "stopped", result.seconds)
-
-
-def _solved(auto: Algorithm, problem: Problem, time_limit: float | None) -> Result:
-    """For a problem that is maximised, and in which taking nothing is a solution."""
-    with limited(time_limit) as run:
-        outcome = auto(problem, run)
-    value, bound = problem.exact_value(outcome.x), outcome.bound
-    tolerance = problem.rounding_tolerance * abs(float(value)) if outcome.rounded else outcome.tolerance
-    is_proved = bound is not None and to_rational(bound) - value <= tolerance
-    return Result(
-        "optimal" if is_proved else "feasible", reported(problem, value),
-        None if bound is None else reported(problem, to_rational(bound)), outcome.x, run.seconds, outcome.method,
-        "finished" if is_proved else run.reason, outcome.statistics, outcome.message, problem,
-    )  # fmt: skip
