@@ -12,12 +12,12 @@ from kpmodels.trace.steps import Trace
 
 
 def binary_expansion_view(trace: Recorder, *bounds: Any) -> dict[str, Any]:
-    """For an algorithm that splits each of these lists of counts into lots."""
+    """For an algorithm that works on the binary expansion of each of these lists of counts."""
     if not trace:
         return {}
     trace.remark("The steps decide on lots of 1, 2, 4, ... copies, so an item may stand in several.")
     owners, _, sizes = map(np.concatenate, zip(*map(binary_pieces, bounds), strict=True))
-    return {"decode": lambda lot, taken: (owners[lot], taken and sizes[lot])}
+    return {"decode": lambda piece, taken: (owners[piece], taken and sizes[piece])}
 
 
 def trace_pass(trace: Recorder, order: Any, x: Any, profits: Any, weights: Any = None) -> None:

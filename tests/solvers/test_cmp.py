@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 import kpmodels
 from kpmodels import ChangeMaking, solve
 from kpmodels.solvers import cmp
-from kpmodels.solvers.cmp import losses, residues, stock
+from kpmodels.solvers.cmp import reduced_costs, residues, stock
 from kpmodels.solvers.cmp.bounds import branches
 from tests.cases import EDGES, WORKED, by_id
 
@@ -80,7 +80,9 @@ def test_each_argument_of_auto_without_its_searches(monkeypatch, skipped):
     monkeypatch.setattr(residues, "_FIRST_BACKTRACKS", 0)
     monkeypatch.setattr(residues, "_STEPS_PER_BACKTRACK", 10**18)
     monkeypatch.setattr(stock, "_FIRST_BACKTRACKS", 0)
-    for module, step in [(losses, "by_bits"), (residues, "_shortest_paths"), (residues, "_table")][:skipped]:
+    for module, step in [(reduced_costs, "by_bits"), (residues, "_shortest_paths"), (residues, "_table")][
+        :skipped
+    ]:
         monkeypatch.setattr(module, step, lambda *_: None)
     for seed in range(1000, 1400):
         instance = drawn(seed)
@@ -119,7 +121,7 @@ def test_coins_of_twelve_digits():
     random = np.random.default_rng(1)
     weights = random.integers(1, 10**12, 200)
     amount = int(weights @ random.integers(0, 10, 200))
-    # 435 of the largest coin fall short, and a minute's enumeration of the losses rules out 436.
+    # 435 of the largest coin fall short, and a minute's enumeration of the reduced_costs rules out 436.
     assert_proves(solve(ChangeMaking(weights, amount), time_limit=20), 437)
 
 

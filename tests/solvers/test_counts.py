@@ -13,7 +13,7 @@ from kpmodels import BoundedKnapsack, UnboundedKnapsack, solve
 from kpmodels.problems.presolve import counts
 from kpmodels.solvers import bkp, ukp
 from kpmodels.solvers.bkp import relaxation
-from kpmodels.solvers.ukp import leaders
+from kpmodels.solvers.ukp import best_types
 from tests.cases import INSTANCES, WORKED, by_id, index_rows, needs_instances
 from tests.solvers.test_running import after
 
@@ -74,8 +74,10 @@ def test_printed_values_of_the_bounded_knapsack(case):
 @by_id([case for case in WORKED if case["instance"]["problem"] == "ukp" and case["printed"]])
 def test_printed_values_of_the_unbounded_knapsack(case):
     problem = kpmodels.from_dict(case["instance"])
-    _, first = leaders.find_leaders(problem.profits, problem.weights)
-    found = dict(zip(("U2_0", "U2_1", "U3_1"), leaders.branch_bounds(first, problem.capacity), strict=True))
+    _, first = best_types.find_best_types(problem.profits, problem.weights)
+    found = dict(
+        zip(("U2_0", "U2_1", "U3_1"), best_types.branch_bounds(first, problem.capacity), strict=True)
+    )
     found |= {f"U{number}": getattr(ukp, f"u{number}")(problem).value for number in range(4)}
     found["prefix"] = solve(problem, "greedy", first=2).objective
     assert {name: found[name] for name in case["printed"]} == case["printed"]

@@ -5,9 +5,9 @@ from typing import TypeAlias
 from kpmodels.base.arrays import INT64_MAX, Ints
 from kpmodels.jit.compiling import helper
 from kpmodels.kernels.core.rows import (
-    GUIDE,
     PATH,
     PROFIT,
+    REDUCED_PROFIT,
     WEIGHT,
     Row,
     Slope,
@@ -28,7 +28,7 @@ Slopes: TypeAlias = tuple[Slope, Slope]
 def flip_of(items: Ints, row: int, critical: int, bit: int) -> Row:
     """What flipping an item adds to each column of a state."""
     sign = -1 if row < critical else 1
-    return sign * items[row, WEIGHT], sign * items[row, GUIDE], sign * items[row, PROFIT], 1 << bit
+    return sign * items[row, WEIGHT], sign * items[row, REDUCED_PROFIT], sign * items[row, PROFIT], 1 << bit
 
 
 @helper
@@ -53,7 +53,7 @@ def merge(
             # The lighter state goes first; of two equally heavy ones, the richer.
             if old == kept_size or (copy_weight - (copy_profit > profit) < weight and new < source_size):
                 weight, profit = copy_weight, copy_profit
-                reduced_profit, path = copy[GUIDE] + flip[GUIDE], copy[PATH] + flip[PATH]
+                reduced_profit, path = copy[REDUCED_PROFIT] + flip[REDUCED_PROFIT], copy[PATH] + flip[PATH]
                 new += 1
             else:
                 old += 1
@@ -107,11 +107,11 @@ def list_bound(
             best = start
             for row in range(start + 1, end):
                 room = states[best, WEIGHT] - states[row, WEIGHT]
-                if reaches(states[row, GUIDE], room, slope, states[best, GUIDE]):
+                if reaches(states[row, REDUCED_PROFIT], room, slope, states[best, REDUCED_PROFIT]):
                     best = row
                 if stops_at(signals, row):
                     return highest
             lowest = linear_bound(
-                states[best, GUIDE], capacity - states[best, WEIGHT], slope, lowest, highest
+                states[best, REDUCED_PROFIT], capacity - states[best, WEIGHT], slope, lowest, highest
             )
     return lowest

@@ -10,6 +10,7 @@ if TYPE_CHECKING:
 __all__ = ["u1", "u2"]
 
 AUTO = "core"
+USES_BLAS = False
 
 METHODS = (
     Method(
@@ -23,7 +24,7 @@ METHODS = (
         "mtb2",
         "exact",
         "Martello and Toth 3.4.2",
-        "Split the counts into lots of 1, 2, 4, ... and solve the 0-1 problem by mt2.",
+        "Replace the counts by their binary expansion, and solve the 0-1 problem by mt2.",
         "kpmodels.solvers.bkp.mtb2:mtb2",
     ),
     Method(

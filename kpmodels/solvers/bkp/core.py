@@ -1,4 +1,7 @@
-"""The method `core`."""
+"""An expanding core for the bounded knapsack, on the counts themselves (after Pisinger 2000).
+
+Close to linear time on most instances. At worst, time and memory are O(c) for each item of the binary expansion.
+"""
 
 from collections.abc import Callable
 from itertools import count
@@ -15,7 +18,7 @@ from kpmodels.problems.presolve import counts
 from kpmodels.problems.presolve.counts import ItemTypes
 from kpmodels.solvers.bkp.cardinality import both_cases
 from kpmodels.solvers.bkp.merging import Merged
-from kpmodels.solvers.bkp.moves import DOWN, UP, find_moves, search_moves
+from kpmodels.solvers.bkp.moves import DOWN, UP, Values, find_moves, search_moves
 from kpmodels.solvers.bkp.relaxation import Relaxed, relax
 
 _FIRST_STATES = 8000
@@ -27,7 +30,7 @@ def core(types: ItemTypes, run: Run) -> Outcome:
 
     The critical type is found without splitting anything. A count can then leave its linear value only as
     far as its reduced cost fits in the gap, and never by more than twice the largest weight, so most counts
-    are fixed at once. The copies that remain enter the 0-1 kernel's state list in lots of 1, 2, 4, ...
+    are fixed at once. The copies that remain enter the 0-1 kernel's state list by their binary expansion.
 
     Where a short search does not end, the counts are narrowed for good, common divisors are taken out, equal
     types are merged, and the total number of copies gives a better bound. The 0-1 form cannot see that bound, as
@@ -74,7 +77,7 @@ class _Search:
         x, gains = plain.x.copy(), types.profits * ((types.weights <= plain.room) & (plain.x < types.bounds))
         richest = gains.argmax()
         x[richest] += gains[richest] > 0
-        self.lower, self.upper = plain.guide + int(gains[richest]), plain.bound
+        self.lower, self.upper = plain.reduced_profit + int(gains[richest]), plain.bound
         run.best = self.outcome = Outcome(x, self.upper)
 
     def is_over(self) -> bool:
@@ -88,16 +91,23 @@ class _Search:
         if self.is_over():
             return
         types, x, threshold = self.types, relaxed.x.copy(), self._attainable(self.lower)
+        values = Values(self.fixed_profit, self.profit_step, threshold, self.upper)
         moves, trace = self._moves(relaxed), self.run.trace
         with (
             trace.within(items=self._open_places),
             trace.following(SENTENCES, shared=True, **binary_expansion_view(trace, *moves)),
         ):
             found, bound = search_moves(
-                types.profits, types.weights, moves, x, self.fixed_profit + relaxed.guide, relaxed.room,
-                *relaxed.slope, relaxed.price, types.capacity, self.fixed_profit, self.profit_step, threshold,
-                self.upper, budget, self.run.signals,
-            )  # fmt: skip
+                types.profits,
+                types.weights,
+                types.capacity,
+                moves,
+                relaxed,
+                values,
+                budget,
+                x,
+                self.run.signals,
+            )
         if found > threshold:
             solution = self.fixed.copy()
             solution[self.items] += x
@@ -124,7 +134,7 @@ class _Search:
         return plain
 
     def merge(self, plain: Relaxed) -> Relaxed:
-        """Equal types would each enter with lots of their own. From here on, places are those of the merged types."""
+        """Equal types would each have a binary expansion. From here on, places are those of the merged types."""
         merged, items, fixed = Merged(self.types), self.items, self.fixed
         if len(merged.firsts) == len(self.types.weights):
             return plain
@@ -152,8 +162,7 @@ class _Search:
         furthest = INT64_MAX if relaxed.price else min(2 * int(types.weights.max()), INT64_MAX)
         target = self._attainable(self.lower) + self.profit_step - self.fixed_profit
         moves = np.empty((2, len(types.weights)), np.int64)
-        find_moves(types.profits, types.weights, types.bounds, *relaxed[:3], *relaxed.slope, relaxed.price,
-                   target, furthest, moves)  # fmt: skip
+        find_moves(types.profits, types.weights, types.bounds, relaxed, target, furthest, moves)
         return moves
 
     def _attainable(self, value: int) -> int:

@@ -1,4 +1,7 @@
-"""The method `dp`."""
+"""The dynamic program that tries every count of each type (Martello and Toth, 3.4.1).
+
+O(c Σb) time and O(nc) memory.
+"""
 
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run

@@ -1,4 +1,7 @@
-"""The method `greedy`."""
+"""GREEDYB, the greedy 1/2-approximation for the bounded knapsack (Martello and Toth, 3.3.2).
+
+O(n log n) time and O(n) memory.
+"""
 
 from kpmodels.base.arguments import one_of
 from kpmodels.base.outcome import Outcome
@@ -15,17 +18,17 @@ from kpmodels.trace.recorder import NO_TRACE, Recorder
 def greedy_outcome(types: ItemTypes, rule: str = "full", trace: Recorder = NO_TRACE) -> Outcome:
     order, x = types.by_ratio(), types.nothing()
     if rule == "full":
-        end, rival = len(order), (types.profits * types.bounds).argmax()
-        copies = types.bounds[rival]
+        end, single = len(order), (types.profits * types.bounds).argmax()
+        copies = types.bounds[single]
     else:
         end = critical_place(types, order) + 1
-        rival, copies = order[end - 1], int(rule == "prefix-or-critical")
+        single, copies = order[end - 1], int(rule == "prefix-or-critical")
     fill(types.weights, types.bounds, types.capacity, order[:end], x)
     trace_pass(trace, order[:end], x, types.profits, types.weights)
-    if copies * types.profits[rival] > types.profits @ x:
-        trace.note("it is better only to {decision}", item=rival, choice=copies)
+    if copies * types.profits[single] > types.profits @ x:
+        trace.note("it is better only to {decision}", item=single, choice=copies)
         x[:] = 0
-        x[rival] = copies
+        x[single] = copies
     return Outcome(x, max(branch_bounds(types, order)))
 
 

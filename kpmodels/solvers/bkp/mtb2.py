@@ -1,4 +1,7 @@
-"""The method `mtb2`."""
+"""MTB2: the bounded knapsack as a 0-1 knapsack, solved by MT2 (Martello and Toth, 3.4.2).
+
+The binary expansion has O(Σ log b) items. Memory is linear in those, and time exponential at worst.
+"""
 
 import numpy as np
 
@@ -16,32 +19,32 @@ from kpmodels.solvers.kp.mt2 import solve_by_mt2
 
 
 @kernel(GIVEN_INTS, GIVEN_INTS, GIVEN_INTS, INTS, INTS)
-def _split(profits: Ints, weights: Ints, bounds: Ints, lot_profits: Ints, lot_weights: Ints) -> int:
-    """TB01: write the lots, and count them. `transform` does the same for any numbers, but several times slower."""
-    lot = 0
+def _split(profits: Ints, weights: Ints, bounds: Ints, piece_profits: Ints, piece_weights: Ints) -> int:
+    """TB01: write the pieces, and count them. `transform` does the same for any numbers, but several times slower."""
+    piece = 0
     for item in range(len(bounds)):
         size, left = 1, bounds[item]
         while left:
             size = min(size, left)
-            lot_profits[lot], lot_weights[lot] = size * profits[item], size * weights[item]
-            lot, left, size = lot + 1, left - size, 2 * size
-    return lot
+            piece_profits[piece], piece_weights[piece] = size * profits[item], size * weights[item]
+            piece, left, size = piece + 1, left - size, 2 * size
+    return piece
 
 
 @kernel(GIVEN_INTS, GIVEN_INTS, INTS)
 def _gather(bounds: Ints, taken: Ints, x: Ints) -> None:
-    lot = 0
+    piece = 0
     for item in range(len(bounds)):
         size, left = 1, bounds[item]
         while left:
             size = min(size, left)
-            x[item] += size * taken[lot]
-            lot, left, size = lot + 1, left - size, 2 * size
+            x[item] += size * taken[piece]
+            piece, left, size = piece + 1, left - size, 2 * size
 
 
 @framed(counts)
 def mtb2(types: ItemTypes, run: Run, *, approximate: bool = False) -> Outcome:
-    """MTB2 (Martello and Toth, 3.4.2): split each bound into lots of 1, 2, 4, ... (TB01), and solve by MT2.
+    """MTB2 (Martello and Toth, 3.4.2): replace each count by its binary expansion (TB01), and solve by MT2.
 
     Args:
         approximate: Use MT2's approximate form, which solves only a small core.
@@ -49,8 +52,8 @@ def mtb2(types: ItemTypes, run: Run, *, approximate: bool = False) -> Outcome:
     run.follow_kernel()
     profits, weights = np.empty((2, len(types.bounds) * int(types.bounds.max()).bit_length()), np.int64)
     count = _split(types.profits, types.weights, types.bounds, profits, weights)
-    lots, x = ReducedKnapsack(profits[:count], weights[:count], types.capacity), types.nothing()
+    pieces, x = ReducedKnapsack(profits[:count], weights[:count], types.capacity), types.nothing()
     with run.trace.within(**binary_expansion_view(run.trace, types.bounds)):
-        taken, bound = solve_by_mt2(lots, run, flag("approximate", approximate))
+        taken, bound = solve_by_mt2(pieces, run, flag("approximate", approximate))
     _gather(types.bounds, taken, x)
     return Outcome(x, bound, statistics={"nodes": run.tally})

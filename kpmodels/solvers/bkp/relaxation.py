@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+import numba
 import numpy as np
 
 from kpmodels.base.arrays import Ints
@@ -9,23 +10,27 @@ from kpmodels.jit.compiling import GIVEN_INTS, INT, INTS, kernel
 from kpmodels.kernels.core.ordering import find_prefix
 from kpmodels.kernels.core.rows import COLUMNS, ITEM, Slope, set_row
 from kpmodels.problems.presolve.counts import ItemTypes
+from kpmodels.search.records import tuple_type
 
 
 class Relaxed(NamedTuple):
-    """The linear solution, rounded down: `x` earns `guide` and leaves `room`, which is worth `slope`.
+    """The linear solution, rounded down: `x` earns `reduced_profit` and leaves `room`, which is worth `slope`.
 
-    The guide is the profit, unless each copy pays a `price`.
+    That is its profit, unless each copy pays a `price`.
     """
 
     x: Ints
-    guide: int
+    reduced_profit: int
     room: int
     slope: Slope
     price: int
 
     @property
     def bound(self) -> int:
-        return self.guide + self.room * self.slope[0] // self.slope[1]
+        return self.reduced_profit + self.room * self.slope[0] // self.slope[1]
+
+
+RELAXED = tuple_type(Relaxed, INTS, INT, INT, numba.types.UniTuple(INT, 2), INT)
 
 
 @kernel(GIVEN_INTS, GIVEN_INTS, GIVEN_INTS, INT, INT, INTS)
@@ -38,22 +43,24 @@ def _relax(
     for item in range(count):
         x[item] = 0
         set_row(rows, item, bounds[item] * weights[item], 0, bounds[item] * (profits[item] - price), item)
-    critical, guide, room, slope = find_prefix(rows, marks, count, capacity, 0, 0, 0)
+    critical, reduced_profit, room, slope = find_prefix(rows, marks, count, capacity, 0, 0, 0)
     for row in range(critical):
         x[rows[row, ITEM]] = bounds[rows[row, ITEM]]
     if slope[0] == 0:
-        return guide, room, 0, 1
+        return reduced_profit, room, 0, 1
     item = rows[critical, ITEM]
     x[item] = room // weights[item]
     gain = profits[item] - price
-    return guide + x[item] * gain, room % weights[item], gain, weights[item]
+    return reduced_profit + x[item] * gain, room % weights[item], gain, weights[item]
 
 
 def relax(types: ItemTypes, price: int = 0, limit: int = 0) -> Relaxed:
     """Each copy pays `price`, and `limit` copies are refunded. The types' fixed profit is left out."""
     x = np.empty(len(types.weights), np.int64)
-    guide, room, gain, weight = _relax(types.profits, types.weights, types.bounds, types.capacity, price, x)
-    return Relaxed(x, int(guide) + price * limit, int(room), (int(gain), int(weight)), price)
+    reduced_profit, room, gain, weight = _relax(
+        types.profits, types.weights, types.bounds, types.capacity, price, x
+    )
+    return Relaxed(x, int(reduced_profit) + price * limit, int(room), (int(gain), int(weight)), price)
 
 
 def critical_place(types: ItemTypes, order: Ints) -> int:

@@ -37,10 +37,10 @@ def _next_unlike(rooms: Ints, opened: int, weight: int, start: int, signals: Int
     """The first bin from `start` on that fits, and whose room no earlier bin has; `opened` if there is none."""
     for number in range(start, opened):
         if rooms[number] >= weight:
-            twin = 0
-            while rooms[twin] != rooms[number]:
-                twin += 1
-            if twin == number or should_stop(signals, twin):
+            first_equal = 0
+            while rooms[first_equal] != rooms[number]:
+                first_equal += 1
+            if first_equal == number or should_stop(signals, first_equal):
                 return number
     return opened
 

@@ -8,12 +8,12 @@ it follows first-fit decreasing, which has been tried. And the search skips the 
 `hung-brown` does.
 """
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from kpmodels.base.arguments import whole
-from kpmodels.base.arrays import INT64_MAX, Ints
+from kpmodels.base.arrays import INT64_MAX, Array, Ints
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
 from kpmodels.engines.presolving import framed
@@ -23,6 +23,7 @@ from kpmodels.kernels.stop import publish, should_stop
 from kpmodels.problems.bpp import presolve as bpp
 from kpmodels.problems.bpp.presolve import ReducedPacking
 from kpmodels.problems.bpp.problem import BinPacking
+from kpmodels.search.records import Record, tuple_type
 from kpmodels.solvers.bpp.dominance import FREE, l3_bound, reduce, work_space
 from kpmodels.solvers.bpp.fits import BEST_FIT, FIRST_FIT, WORST_FIT, fit, pack
 from kpmodels.solvers.bpp.halves import l2_bound
@@ -30,102 +31,135 @@ from kpmodels.trace.recorder import Recorder
 
 _NEVER = -1
 
-# The rows of the search's state. By item:
-_WEIGHTS = 0
-_LOADS = 1  # its weight, with those of the items that joined it
-_JOINS = 2  # the item whose bin it is in, or itself
-_BEST = 3  # the same, in the best packing
-_GONE = 4  # the depth at which it joined a bin or the reduction took it
-_CLOSED = 5  # the depth at which an item was taken back from its bin, as that now stands
-_ORDER = 6  # the items by falling load
-# By depth: the item to branch on, the bin that it is in, that bin's `_CLOSED` before, and the node's bound,
-# the bins that reductions have filled, and all its bins.
-_ITEM, _BIN, _WAS_CLOSED, _BOUND, _FILLED, _USED = range(7, 13)
-# The node as an instance: the items that are not gone, their loads, and their bins so far.
-_MEMBERS, _SIZES, _LABELS = range(13, 16)
-_PLACES, _WAITING, _PACKED, _ROOMS, _LEADERS = range(16, 21)  # scratch
-_ROWS = 21
+
+class _Items(NamedTuple):
+    weights: Ints
+    loads: Ints  # its weight, with those of the items that joined it
+    joins: Ints  # the item whose bin it is in, or itself
+    best: Ints  # the same, in the best packing
+    gone: Ints  # the depth at which it joined a bin or the reduction took it
+    closed: Ints  # the depth at which an item was taken back from its bin, as that now stands
+    places: Ints  # among the node's members
+
+
+class _Level(Record):
+    branching_item: int
+    bin: int  # that it is in
+    was_closed: int  # that bin's `closed` before
+    bound: int
+    filled: int  # the bins that reductions have filled
+    used: int  # all its bins
+
+
+class _Node(NamedTuple):
+    """The current node as an instance of its own, and work space."""
+
+    order: Ints  # all the items, by falling load
+    members: Ints  # those that are not gone
+    sizes: Ints  # their loads
+    labels: Ints  # their bins so far
+    waiting: Ints
+    packed: Ints
+    rooms: Ints
+    firsts: Ints  # each bin's first item
 
 
 @helper
-def _gather(state: Ints) -> int:
+def _gather(items: _Items, node: _Node) -> int:
     """State the node as an instance, and return its size. Few loads change, so sorting by insertion is quick."""
-    loads, order = state[_LOADS], state[_ORDER]
+    order = node.order
     for at in range(1, len(order) - 1):
         item, place = order[at], at
-        while place > 0 and loads[order[place - 1]] < loads[item]:
+        while place > 0 and items.loads[order[place - 1]] < items.loads[item]:
             order[place] = order[place - 1]
             place -= 1
         order[place] = item
     count = 0
     for at in range(len(order) - 1):
-        if state[_GONE, order[at]] == _NEVER:
-            state[_MEMBERS, count] = order[at]
-            state[_SIZES, count] = loads[order[at]]
-            state[_PLACES, order[at]] = count
+        if items.gone[order[at]] == _NEVER:
+            node.members[count] = order[at]
+            node.sizes[count] = items.loads[order[at]]
+            items.places[order[at]] = count
             count += 1
     return count
 
 
 @helper
 def _complete(
-    state: Ints, count: int, capacity: int, rule: int, opened: int, to_beat: int, space: Ints, signals: Ints
+    items: _Items,
+    node: _Node,
+    count: int,
+    capacity: int,
+    rule: int,
+    opened: int,
+    to_beat: int,
+    space: Ints,
+    signals: Ints,
 ) -> int:
     """Pack the members without a label by a fit rule. Keeps a packing below `to_beat`; returns the lesser."""
-    labels, sizes, rooms, leaders = state[_LABELS], state[_SIZES], state[_ROOMS], state[_LEADERS]
+    labels, sizes, rooms, firsts = node.labels, node.sizes, node.rooms, node.firsts
     for label in range(opened):
         rooms[label] = capacity
     waiting = 0
     for at in range(count):
         if labels[at] == FREE:
-            state[_WAITING, waiting] = sizes[at]
+            node.waiting[waiting] = sizes[at]
             waiting += 1
         else:
             rooms[labels[at]] -= sizes[at]
-    used = pack(rule, state[_WAITING][:waiting], capacity, state[_PACKED], rooms, opened, space, signals)
+    used = pack(rule, node.waiting[:waiting], capacity, node.packed, rooms, opened, space, signals)
     if used >= to_beat:
         return to_beat
     for item in range(len(labels)):
-        state[_BEST, item] = state[_JOINS, item]
-        leaders[item] = _NEVER
+        items.best[item] = items.joins[item]
+        firsts[item] = _NEVER
     waiting = 0
     for at in range(count):
         label = labels[at]
         if label == FREE:
-            label = state[_PACKED, waiting]
+            label = node.packed[waiting]
             waiting += 1
-        if leaders[label] == _NEVER:
-            leaders[label] = state[_MEMBERS, at]
-        state[_BEST, state[_MEMBERS, at]] = leaders[label]
+        if firsts[label] == _NEVER:
+            firsts[label] = node.members[at]
+        items.best[node.members[at]] = firsts[label]
     return used
 
 
 @helper
-def _fix(state: Ints, count: int, valid: int, depth: int) -> None:
+def _fix(items: _Items, node: _Node, count: int, valid: int, depth: int) -> None:
     """Take the first `valid` bins of L3 out of the subtree, and forget its others."""
-    labels, leaders = state[_LABELS], state[_LEADERS]
+    labels, firsts = node.labels, node.firsts
     for label in range(valid):
-        leaders[label] = _NEVER
+        firsts[label] = _NEVER
     for at in range(count):
-        item = state[_MEMBERS, at]
+        item = node.members[at]
         if labels[at] >= valid:
             labels[at] = FREE
         elif labels[at] != FREE:
-            if leaders[labels[at]] == _NEVER:
-                leaders[labels[at]] = item
-            state[_JOINS, item] = leaders[labels[at]]
-            state[_GONE, item] = depth
+            if firsts[labels[at]] == _NEVER:
+                firsts[labels[at]] = item
+            items.joins[item] = firsts[labels[at]]
+            items.gone[item] = depth
 
 
 @helper
 def _visit(
-    state: Ints, depth: int, is_first: bool, capacity: int, best: int, rows: Ints, space: Ints, signals: Ints
+    items: _Items,
+    level: _Level,
+    node: _Node,
+    depth: int,
+    is_first: bool,
+    capacity: int,
+    best: int,
+    rows: Ints,
+    space: Ints,
+    signals: Ints,
 ) -> int:
     """A forward step: bound the node, reduce it, and try the heuristics. Returns the fewest bins known."""
-    gone, labels, filled = state[_GONE], state[_LABELS], state[_FILLED, depth]
-    count = _gather(state)
-    sizes, to_beat = state[_SIZES][:count], best - filled
-    bound = max(state[_BOUND, depth] - filled, l2_bound(sizes, rows[0], capacity))
+    labels, filled = node.labels, level.filled
+    count = _gather(items, node)
+    sizes, to_beat = node.sizes[:count], best - filled
+    bound = max(level.bound - filled, l2_bound(sizes, rows[0], capacity))
     valid, opened = 0, 0
     if bound < to_beat:
         known, enough = to_beat - 1 if depth else 0, 0 if is_first else to_beat
@@ -133,128 +167,140 @@ def _visit(
         bound = max(bound, l3)
     if bound < to_beat:
         if depth == 0:  # the items that L3 dropped may fit in the bins that it filled
-            to_beat = _complete(state, count, capacity, BEST_FIT, opened, to_beat, space, signals)
-        _fix(state, count, valid, depth)
+            to_beat = _complete(items, node, count, capacity, BEST_FIT, opened, to_beat, space, signals)
+        _fix(items, node, count, valid, depth)
         opened, item = valid, 0
-        while item < state[_ITEM, depth] or gone[item] != _NEVER:
-            if gone[item] == _NEVER:
-                labels[state[_PLACES, item]] = opened
+        while item < level.branching_item or items.gone[item] != _NEVER:
+            if items.gone[item] == _NEVER:
+                labels[items.places[item]] = opened
                 opened += 1
             item += 1
-        is_leaf = item == len(gone) - 1
+        is_leaf = item == len(items.gone) - 1
         for rule in range(FIRST_FIT, WORST_FIT + 1):
             if bound < to_beat and (is_leaf or not is_first):
-                to_beat = _complete(state, count, capacity, rule, opened, to_beat, space, signals)
+                to_beat = _complete(items, node, count, capacity, rule, opened, to_beat, space, signals)
         if is_leaf:
             bound = to_beat
-        state[_ITEM, depth] = item
-        state[_FILLED, depth] = filled + valid
-        state[_USED, depth] = filled + opened
-    state[_BOUND, depth] = filled + bound
-    state[_BIN, depth] = _NEVER
+        level.branching_item = item
+        level.filled = filled + valid
+        level.used = filled + opened
+    level.bound = filled + bound
+    level.bin = _NEVER
     return filled + to_beat
 
 
 @helper
-def _next_bin(state: Ints, depth: int, capacity: int, best: int) -> int:
+def _next_bin(items: _Items, levels: Array, depth: int, capacity: int, best: int) -> int:
     """The next bin for the node's item: the item itself for a new one, or `_NEVER`.
 
     A closed bin has had a heavier item, which dominates this one unless a further item fits beside it.
     """
-    loads, gone, item = state[_LOADS], state[_GONE], state[_ITEM, depth]
-    if max(state[_BOUND, depth], state[_USED, depth]) >= best or state[_BIN, depth] == item:
+    item = levels[depth].branching_item
+    if max(levels[depth].bound, levels[depth].used) >= best or levels[depth].bin == item:
         return _NEVER
-    lightest = len(gone) - 2
-    while gone[lightest] != _NEVER:
+    lightest = len(items.gone) - 2
+    while items.gone[lightest] != _NEVER:
         lightest -= 1
-    start = state[_BIN, depth] + 1
-    if depth > 0 and state[_WEIGHTS, state[_ITEM, depth - 1]] == loads[item]:
-        start = max(start, state[_BIN, depth - 1])
+    start = levels[depth].bin + 1
+    if depth > 0 and items.weights[levels[depth - 1].branching_item] == items.loads[item]:
+        start = max(start, levels[depth - 1].bin)
     for first in range(start, item):
-        if gone[first] == _NEVER:
-            room = capacity - loads[first] - loads[item]
-            if room >= (0 if state[_CLOSED, first] == _NEVER else loads[lightest]):
-                twin = 0
-                while loads[twin] != loads[first] or gone[twin] != _NEVER:
-                    twin += 1
-                if twin == first:
+        if items.gone[first] == _NEVER:
+            room = capacity - items.loads[first] - items.loads[item]
+            if room >= (0 if items.closed[first] == _NEVER else items.loads[lightest]):
+                first_equal = 0
+                while items.loads[first_equal] != items.loads[first] or items.gone[first_equal] != _NEVER:
+                    first_equal += 1
+                if first_equal == first:
                     return first
-    return item if state[_USED, depth] + 1 < best else _NEVER
+    return item if levels[depth].used + 1 < best else _NEVER
 
 
 @helper
-def _assign(state: Ints, depth: int, first: int) -> None:
-    item = state[_ITEM, depth]
-    state[_BIN, depth] = first
+def _assign(items: _Items, levels: Array, depth: int, first: int) -> None:
+    item = levels[depth].branching_item
+    levels[depth].bin = first
     if first != item:
-        state[_LOADS, first] += state[_LOADS, item]
-        state[_JOINS, item] = first
-        state[_GONE, item] = depth
-        state[_WAS_CLOSED, depth] = state[_CLOSED, first]
-        state[_CLOSED, first] = _NEVER
-    state[_ITEM, depth + 1] = item + 1
-    state[_BOUND, depth + 1] = state[_BOUND, depth]
-    state[_FILLED, depth + 1] = state[_FILLED, depth]
+        items.loads[first] += items.loads[item]
+        items.joins[item] = first
+        items.gone[item] = depth
+        levels[depth].was_closed = items.closed[first]
+        items.closed[first] = _NEVER
+    levels[depth + 1].branching_item = item + 1
+    levels[depth + 1].bound = levels[depth].bound
+    levels[depth + 1].filled = levels[depth].filled
 
 
 @helper
-def _backtrack(state: Ints, depth: int) -> None:
+def _backtrack(items: _Items, levels: Array, depth: int) -> None:
     """Undo all that the node below this depth did, and take this depth's item back, which closes its bin."""
-    for item in range(state.shape[1]):
-        if state[_GONE, item] > depth:
-            state[_GONE, item] = _NEVER
-            state[_JOINS, item] = item
-        if state[_CLOSED, item] > depth:
-            state[_CLOSED, item] = _NEVER
-    item, first = state[_ITEM, depth], state[_BIN, depth]
+    for item in range(len(items.gone)):
+        if items.gone[item] > depth:
+            items.gone[item] = _NEVER
+            items.joins[item] = item
+        if items.closed[item] > depth:
+            items.closed[item] = _NEVER
+    item, first = levels[depth].branching_item, levels[depth].bin
     if first != item:
-        state[_LOADS, first] -= state[_LOADS, item]
-        state[_JOINS, item] = item
-        state[_GONE, item] = _NEVER
-        state[_CLOSED, first] = depth if state[_WAS_CLOSED, depth] == _NEVER else state[_WAS_CLOSED, depth]
+        items.loads[first] -= items.loads[item]
+        items.joins[item] = item
+        items.gone[item] = _NEVER
+        items.closed[first] = depth if levels[depth].was_closed == _NEVER else levels[depth].was_closed
 
 
-@kernel(TABLE, INT, INT, INT, TABLE, INTS, INTS)
+_ITEMS, _NODE = tuple_type(_Items, *[INTS] * 7), tuple_type(_Node, *[INTS] * 8)
+
+
+@kernel(_ITEMS, _Level.ARRAY, _NODE, INT, INT, INT, TABLE, INTS, INTS)
 def _search(
-    state: Ints, capacity: int, best: int, most_backtracks: int, rows: Ints, space: Ints, signals: Ints
+    items: _Items,
+    levels: Array,
+    node: _Node,
+    capacity: int,
+    best: int,
+    most_backtracks: int,
+    rows: Ints,
+    space: Ints,
+    signals: Ints,
 ) -> tuple[int, int, int, int]:
     """Returns the fewest bins found, a bound, the nodes below the root, and the backtracks."""
     depth, nodes, backtracks, is_first = 0, 0, 0, False
     while True:
-        best = _visit(state, depth, is_first, capacity, best, rows, space, signals)
-        publish(signals, best, state[_BOUND, 0])
-        first = _next_bin(state, depth, capacity, best)
+        best = _visit(items, levels[depth], node, depth, is_first, capacity, best, rows, space, signals)
+        publish(signals, best, levels[0].bound)
+        first = _next_bin(items, levels, depth, capacity, best)
         is_first = first != _NEVER
-        trace.bound(signals, state[_BOUND, depth])
+        trace.bound(signals, levels[depth].bound)
         trace.solution(signals, best)
         if first == _NEVER:
-            bound = state[_BOUND, depth]
+            bound = levels[depth].bound
             trace.cut_off(signals, trace.WEAK_BOUND, bound if bound >= best else trace.NONE)
         while first == _NEVER:
-            if depth == 0 or state[_BOUND, 0] >= best:
+            if depth == 0 or levels[0].bound >= best:
                 return best, best, nodes, backtracks
             if backtracks == most_backtracks:
-                return best, state[_BOUND, 0], nodes, backtracks
+                return best, levels[0].bound, nodes, backtracks
             backtracks += 1
             depth -= 1
-            _backtrack(state, depth)
-            first = _next_bin(state, depth, capacity, best)
-        if should_stop(signals, 30 * state.shape[1]):
-            return best, state[_BOUND, 0], nodes, backtracks
-        trace.branch(signals, depth, state[_ITEM, depth], first)
-        _assign(state, depth, first)
+            _backtrack(items, levels, depth)
+            first = _next_bin(items, levels, depth, capacity, best)
+        if should_stop(signals, 30 * len(items.gone)):
+            return best, levels[0].bound, nodes, backtracks
+        trace.branch(signals, depth, levels[depth].branching_item, first)
+        _assign(items, levels, depth, first)
         depth += 1
         nodes += 1
 
 
-def _root(pieces: Ints, filled: int, bound: int) -> Ints:
-    """The state before any branching. A last column, which is never gone, ends the scans."""
-    state = np.zeros((_ROWS, len(pieces) + 1), np.int64)
-    state[_LOADS, :-1] = state[_WEIGHTS, :-1] = pieces
-    state[_JOINS] = state[_ORDER] = np.arange(len(pieces) + 1)
-    state[_GONE] = state[_CLOSED] = _NEVER
-    state[_FILLED, 0], state[_BOUND, 0] = filled, bound
-    return state
+def _root(pieces: Ints, filled: int, bound: int) -> tuple[_Items, Array, _Node]:
+    """The state before any branching. A last item, which is never gone, ends the scans."""
+    size = len(pieces) + 1
+    items, levels = _Items(*np.zeros((7, size), np.int64)), _Level.zeros(size)
+    items.loads[:-1] = items.weights[:-1] = pieces
+    items.joins[:] = order = np.arange(size)
+    items.gone[:] = items.closed[:] = _NEVER
+    levels[0].filled, levels[0].bound = filled, bound
+    return items, levels, _Node(order, *np.zeros((7, size), np.int64))
 
 
 def _bins_of(joins: Ints) -> Ints:
@@ -284,15 +330,22 @@ def _mtp(packing: ReducedPacking, run: Run, *, most_backtracks: int) -> Outcome:
         run.follow_kernel()
         reduced = reduce(pieces, capacity, run)
         left, filled = reduced == FREE, int(reduced.max()) + 1
-        state = _root(pieces[left], filled, bound)
+        items, levels, node = _root(pieces[left], filled, bound)
         with run.trace.following(**_trace_reduction(run.trace, packing, reduced)):
             run.trace.root()
             best, bound, nodes, backtracks = _search(
-                state, capacity, start, most_backtracks, *work_space(state.shape[1]), run.signals
+                items,
+                levels,
+                node,
+                capacity,
+                start,
+                most_backtracks,
+                *work_space(len(items.gone)),
+                run.signals,
             )
         if best < start:
             bins = reduced
-            bins[left] = filled + _bins_of(state[_BEST, :-1])
+            bins[left] = filled + _bins_of(items.best[:-1])
     return Outcome(bins, int(bound), statistics={"nodes": int(nodes), "backtracks": int(backtracks)})
 
 

@@ -24,6 +24,7 @@ __all__ = [
 ]
 
 AUTO = "residues"
+USES_BLAS = False
 
 METHODS = (
     Method(

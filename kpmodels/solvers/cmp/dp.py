@@ -1,4 +1,7 @@
-"""The method `dp`."""
+"""Gilmore and Gomory's dynamic program for change-making, with Wright's limits (Martello and Toth, 5.5.1).
+
+O(n min(c, w_1 w_2)) time, and four bytes for each amount. A limited stock takes O(c Σ log b).
+"""
 
 import numpy as np
 
@@ -95,19 +98,20 @@ def pay_by_table(coins: Denominations, best: Payment, run: Run) -> None:
 
 
 def _pay_from_stock(coins: Denominations, best: Payment, run: Run) -> None:
-    """Lots of 1, 2, 4, ... coins are a knapsack's items. A unit of weight earns more than all coins cost."""
+    """The stock's binary expansion is a knapsack's items. A unit of weight earns more than all coins cost."""
     owners, _, sizes = binary_pieces(coins.bounds())
     table, room = Table(len(sizes), coins.capacity, run, "auto"), coins.capacity
-    lots = list(zip((coins.weights[owners] * sizes).tolist(), sizes.tolist(), strict=True))
+    pieces = list(zip((coins.weights[owners] * sizes).tolist(), sizes.tolist(), strict=True))
     is_full = all(
-        table.add(lot, weight, weight * best.impossible - size) for lot, (weight, size) in enumerate(lots)
+        table.add(piece, weight, weight * best.impossible - size)
+        for piece, (weight, size) in enumerate(pieces)
     )
     best.tally("states", table.cells)
     if is_full:
-        taken = np.zeros(len(lots), np.int64)
-        for lot in reversed(range(len(lots))):
-            taken[lot] = table.was_taken(lot, room)
-            room -= int(taken[lot]) * lots[lot][0]
+        taken = np.zeros(len(pieces), np.int64)
+        for piece in reversed(range(len(pieces))):
+            taken[piece] = table.was_taken(piece, room)
+            room -= int(taken[piece]) * pieces[piece][0]
         if room == 0:
             best.offer(coins, pieces_total(owners, taken * sizes, len(coins.weights)))
         best.rule_out_better()
@@ -121,7 +125,7 @@ def dp(coins: Coins, run: Run) -> Outcome:
 
     O(nc). As Wright noted, stage j needs only amounts below w_j w_{j+1}: among w_{j+1} smaller coins, some add up
     to a multiple of w_{j+1}, and can be traded for fewer. So the table does not grow with a huge amount.
-    A limited stock is split into lots for the 0-1 recursion. A stopped run returns the greedy payment.
+    A limited stock goes to the 0-1 recursion by its binary expansion. A stopped run returns the greedy payment.
 
     >>> import kpmodels
     >>> kpmodels.solve(kpmodels.ChangeMaking([11, 8, 5, 4, 1], 29), "dp").objective

@@ -1,4 +1,7 @@
-"""The method `greedy`, and its form for coins with costs."""
+"""GREEDYUM, the greedy payment, also for coins with costs (Martello and Toth, 5.3 and 5.8).
+
+O(n log n) time and O(n) memory.
+"""
 
 from collections.abc import Sequence
 from fractions import Fraction

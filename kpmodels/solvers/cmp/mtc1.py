@@ -1,4 +1,7 @@
-"""The methods `mtc1` and `mtc2`."""
+"""MTC1, depth-first branch-and-bound for change-making, and its core form MTC2 (Martello and Toth, 5.5.2 and 5.6).
+
+Exponential time at worst, and O(n + γ) memory. The steps have the numbers of the book.
+"""
 
 import numpy as np
 

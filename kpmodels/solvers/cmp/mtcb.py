@@ -1,4 +1,7 @@
-"""The method `mtcb`."""
+"""MTCB, depth-first branch-and-bound for a limited stock of coins (Martello and Toth, 5.8).
+
+Exponential time at worst, and O(n) memory. The steps have the numbers of the book.
+"""
 
 import numpy as np
 

@@ -1,7 +1,8 @@
-"""The method `residues`.
+"""Change-making by Gomory's group relaxation, with shortest paths by round robin (Böcker and Lipták 2007).
 
-Call what a coin lacks to the largest its *loss*. A payment of c with z coins loses z w_1 - c in all. So the
-fewest coins come with the least loss that is -c modulo w_1, and the size of c hardly matters.
+A coin's reduced cost is what it lacks to the largest, w_1 - w_j. A payment of c with z coins costs z w_1 - c in all.
+So the fewest coins come with the least cost that is -c modulo w_1, and the size of c hardly matters. The shortest paths
+take O(n w_1) time and O(w_1) memory.
 """
 
 import math
@@ -16,7 +17,7 @@ from kpmodels.jit.compiling import GIVEN_INTS, INT, INTS, LABELS, kernel
 from kpmodels.kernels.stop import should_stop, stops_at
 from kpmodels.problems.cmp import presolve as cmp
 from kpmodels.problems.cmp.presolve import Coins, Denominations
-from kpmodels.solvers.cmp import losses
+from kpmodels.solvers.cmp import reduced_costs
 from kpmodels.solvers.cmp.dp import has_room, pay_by_table, table_length
 from kpmodels.solvers.cmp.mtc1 import GAMMA, core_of, search_unlimited
 from kpmodels.solvers.cmp.payment import Payment
@@ -32,8 +33,8 @@ def residues(coins: Coins, run: Run) -> Outcome:
     """Try the arguments below in turn, cheapest first, until one proves the answer.
 
     1. A short run of MTC1 on a core.
-    2. For the few lowest counts still possible: can the losses add up to exactly what that count needs?
-    3. The least loss for each residue, as a shortest path. That settles every amount above w_1 w_2.
+    2. For the few lowest counts still possible: can the reduced costs add up to exactly what that count needs?
+    3. The least reduced cost for each residue, as a shortest path. That settles every amount above w_1 w_2.
     4. The table of `dp`.
     5. If that is too large, the question of step 2 by meeting in the middle; then MTC1 to the end.
 
@@ -56,7 +57,7 @@ def residues(coins: Coins, run: Run) -> Outcome:
         return best.outcome
     if not is_whole:
         sorted_coins = Denominations(coins)
-    for step in (_two_coins, losses.by_bits, _shortest_paths, _table, losses.by_halves):
+    for step in (_two_coins, reduced_costs.by_bits, _shortest_paths, _table, reduced_costs.by_halves):
         step(sorted_coins, best, run)
         if best.is_settled:
             return best.outcome
@@ -82,7 +83,7 @@ def _two_coins(coins: Denominations, best: Payment, run: Run) -> None:
 def _round_robin(
     weights: Ints, cycles: Ints, goal: int, least: Ints, last_coin: Array, counts: Ints, signals: Ints
 ) -> int:
-    """The least loss of coins that make `goal` modulo the largest: INT64_MAX if none do, and -1 on a stop.
+    """The least reduced cost of coins that make `goal` modulo the largest: INT64_MAX if none do, and -1 on a stop.
 
     A coin steps through the residues in cycles. Two rounds of each cycle carry its best entry all the way.
     """
@@ -93,18 +94,18 @@ def _round_robin(
             return -1
     least[0] = 0
     for coin in range(1, len(weights)):
-        weight, loss = weights[coin], modulus - weights[coin]
-        if loss >= least[goal]:  # and later coins lose more
+        weight, cost = weights[coin], modulus - weights[coin]
+        if cost >= least[goal]:  # and later coins cost more
             break
-        if least[weight] <= loss:  # earlier coins do its work as well
+        if least[weight] <= cost:  # earlier coins do its work as well
             continue
         steps = 2 * (modulus // cycles[coin])
         for start in range(cycles[coin]):
             residue, carried = start, least[start]
             for step in range(steps):
-                residue += weight if residue < loss else -loss
-                if carried < least[residue] - loss:
-                    carried += loss
+                residue += weight if residue < cost else -cost
+                if carried < least[residue] - cost:
+                    carried += cost
                     least[residue], last_coin[residue] = carried, coin
                 else:
                     carried = least[residue]
@@ -130,17 +131,17 @@ def _shortest_paths(coins: Denominations, best: Payment, run: Run) -> None:
         np.zeros(len(weights), np.int64),
         (np.empty(largest, np.int64), np.empty(largest, np.int32)),
     )
-    loss = int(
+    cost = int(
         _round_robin(
             weights, np.gcd(weights, largest), coins.capacity % largest, *tables, counts, run.signals
         )
     )
     best.tally("states", largest)
-    if loss == INT64_MAX:
+    if cost == INT64_MAX:
         best.raise_bound(math.inf)
-    elif loss >= 0:
-        best.raise_bound((coins.capacity + loss) // largest)
-        losses.offer_losses(coins, best, counts, (coins.capacity + loss) // largest)
+    elif cost >= 0:
+        best.raise_bound((coins.capacity + cost) // largest)
+        reduced_costs.offer_with_largest(coins, best, counts, (coins.capacity + cost) // largest)
 
 
 def _table(coins: Denominations, best: Payment, run: Run) -> None:

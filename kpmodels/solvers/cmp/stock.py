@@ -1,4 +1,4 @@
-"""What the method `residues` does with a limited stock of coins."""
+"""`residues` with a limited stock of coins: MTCB, and a 0-1 knapsack near the LP's solution."""
 
 import numpy as np
 
@@ -26,7 +26,7 @@ def pay_from_stock(coins: Denominations, best: Payment, run: Run) -> None:
 
 
 def _pay_as_knapsack(coins: Denominations, best: Payment, run: Run) -> None:
-    """Lots of 1, 2, 4, ... coins are the items. A unit of weight earns more than all coins cost.
+    """The stock's binary expansion gives the items. A unit of weight earns more than all coins cost.
 
     Some best payment differs from the LP's by at most 2 w_1 + 1 coins (Eisenbrand and Weismantel 2018), so
     most of a huge stock is decided beforehand.
@@ -42,16 +42,16 @@ def _pay_as_knapsack(coins: Denominations, best: Payment, run: Run) -> None:
 
     owners, _, sizes = binary_pieces(free)
     loads = weights[owners] * sizes
-    prize = min(best.count - paid, sum(free.tolist()) + 1, amount // int(weights[-1]) + 1)
-    if (prize + 1) * max(sum(loads.tolist()), amount) > INT64_MAX:
+    big_m = min(best.count - paid, sum(free.tolist()) + 1, amount // int(weights[-1]) + 1)
+    if (big_m + 1) * max(sum(loads.tolist()), amount) > INT64_MAX:
         return
-    if prize <= 0:
+    if big_m <= 0:
         best.rule_out_better()
         return
-    # Only an exact payment with fewer than `prize` coins earns more than the cutoff.
-    cutoff = prize * amount - prize
-    taken, value, bound = best_choice(prize * loads - sizes, loads, amount, run, cutoff)
+    # Only an exact payment with fewer than `big_m` coins earns more than the cutoff.
+    cutoff = big_m * amount - big_m
+    taken, value, bound = best_choice(big_m * loads - sizes, loads, amount, run, cutoff)
     best.tally("states", run.tally)
     if value > cutoff:
         best.offer(coins, fixed + pieces_total(owners, taken * sizes, len(weights)))
-    best.raise_bound(paid + prize * amount - bound if bound > cutoff else best.count)
+    best.raise_bound(paid + big_m * amount - bound if bound > cutoff else best.count)

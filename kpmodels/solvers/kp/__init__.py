@@ -11,6 +11,7 @@ if TYPE_CHECKING:
 __all__ = ["Reduction", "critical_item", "fpdhr", "ikr", "mtr", "u1", "u2", "u3", "u4", "u5", "u6"]
 
 AUTO = "auto"
+USES_BLAS = False
 
 METHODS = (
     Method(

@@ -1,4 +1,7 @@
-"""The method `auto`."""
+"""The default for the 0-1 knapsack: the expanding core, then meet-in-the-middle where that has too many states.
+
+Close to linear time on most instances, and O(nc) time and memory at worst.
+"""
 
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run

@@ -1,4 +1,7 @@
-"""The method `balas-zemel`."""
+"""Balas and Zemel's core algorithm (1980; Martello and Toth, 2.9.1).
+
+Linear time if the heuristic on the core meets U1, and else exponential at worst. O(n) memory.
+"""
 
 import numpy as np
 

@@ -1,4 +1,7 @@
-"""The method `core`."""
+"""Dynamic programming over an expanding core (Pisinger 1997; Martello, Pisinger and Toth 1999), from Python.
+
+Close to linear time on most instances, and O(nc) time and memory at worst.
+"""
 
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import MEMORY_LIMIT, Run
@@ -8,21 +11,21 @@ from kpmodels.kernels.core.steps import SENTENCES
 from kpmodels.problems.kp import presolve as kp
 from kpmodels.problems.kp.presolve import ReducedKnapsack
 
-_FIRST_REHEARSAL, _REHEARSAL_GROWTH = 1 << 20, 8  # bytes of states
+_FIRST_SIZE, _GROWTH = 1 << 20, 8  # bytes of states
 
 
 def expand_core(knapsack: ReducedKnapsack, run: Run) -> Outcome:
     run.follow_kernel()
     if run.listener is not None:
         # The kernel hands over a solution only when it ends, so a listener gets those of shorter searches first.
-        size = _FIRST_REHEARSAL
-        while size * _REHEARSAL_GROWTH <= run.signals[MEMORY_LIMIT]:
+        size = _FIRST_SIZE
+        while size * _GROWTH <= run.signals[MEMORY_LIMIT]:
             with run.trying_within(size):
                 outcome = _search(knapsack, run)
             if outcome.bound == knapsack.profits @ outcome.x or run.should_stop():
                 return outcome
             run.announce(outcome)
-            size *= _REHEARSAL_GROWTH
+            size *= _GROWTH
     return _search(knapsack, run)
 
 

@@ -1,4 +1,7 @@
-"""The method `dp`."""
+"""Bellman's dynamic program over all capacities (1957; Martello and Toth, 2.6).
+
+O(nc) time. Memory is two rows of values, and one bit for each cell.
+"""
 
 import numpy as np
 

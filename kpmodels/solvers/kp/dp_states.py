@@ -1,4 +1,7 @@
-"""The method `dp-states`."""
+"""Dynamic programming on a Pareto list of states (Toth 1980; Martello and Toth, 2.6.1).
+
+O(min(2^n, nc)) time, and memory in proportion to the longest list and its paths.
+"""
 
 import numpy as np
 

@@ -1,4 +1,7 @@
-"""The method `dp-toth`."""
+"""Toth's dynamic program (1980; Martello and Toth, 2.6.3): a Pareto list without useless states, then a table.
+
+O(min(2^n, nc)) time. The table takes one bit for each cell.
+"""
 
 from bisect import bisect_right
 

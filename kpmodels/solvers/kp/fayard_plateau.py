@@ -1,4 +1,7 @@
-"""The method `fayard-plateau`."""
+"""Fayard and Plateau's algorithm (1982; Martello and Toth, 2.9.2): reduce, then enumerate by reduced cost.
+
+Exponential time in the free items at worst, and O(n) memory.
+"""
 
 import numpy as np
 

@@ -1,4 +1,7 @@
-"""The method `greedy`."""
+"""The greedy 1/2-approximation for the 0-1 knapsack (Martello and Toth, 2.4).
+
+O(n log n) time and O(n) memory.
+"""
 
 import numpy as np
 

@@ -1,4 +1,7 @@
-"""The method `greenberg-hegerich`."""
+"""Greenberg and Hegerich's depth-first branch-and-bound on the critical item (1970; Martello and Toth, 2.5).
+
+O(n) time for each of up to 2^n nodes, and O(n) memory.
+"""
 
 import numpy as np
 

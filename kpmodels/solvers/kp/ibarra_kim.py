@@ -1,4 +1,7 @@
-"""The method `ibarra-kim`."""
+"""Ibarra and Kim's fully polynomial approximation scheme (1975; Martello and Toth, 2.8.2).
+
+O(n log n + n/ε²) time and O(n + 1/ε³) memory.
+"""
 
 import math
 from fractions import Fraction
@@ -13,28 +16,34 @@ from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
 from kpmodels.engines.knapsack.table import refuse_large_table
 from kpmodels.engines.presolving import framed
-from kpmodels.jit.compiling import INTS, TABLE, kernel
+from kpmodels.jit.compiling import INTS, kernel
 from kpmodels.kernels.stop import should_stop, stops_at, tally
 from kpmodels.problems.kp import presolve as kp
 from kpmodels.problems.kp.presolve import ReducedKnapsack
+from kpmodels.search.records import Record
 from kpmodels.solvers.kp.dp_states import fallback
 from kpmodels.solvers.kp.filling import fill
 
-# An entry of the table: the room that its set leaves (-1 if it has none), the true profit, the set's size.
-_ROOM, _PROFIT, _SIZE = range(3)
+
+class _Entry(Record):
+    """The lightest set that earns one scaled profit."""
+
+    room: int  # that it leaves; -1 if there is no such set
+    profit: int  # unscaled
+    item_count: int
 
 
-@kernel(INTS, INTS, INTS, TABLE, types.int32[:, ::1], INTS)
-def _tabulate(profits: Ints, weights: Ints, scaled: Ints, table: Ints, sets: Array, signals: Ints) -> None:
+@kernel(INTS, INTS, INTS, _Entry.ARRAY, types.int32[:, ::1], INTS)
+def _tabulate(profits: Ints, weights: Ints, scaled: Ints, table: Array, sets: Array, signals: Ints) -> None:
     """For each scaled profit, the lightest set of the large items that earns it."""
     for item in range(len(weights)):
         for entry in range(len(table) - 1 - scaled[item], -1, -1):
-            room, richer = table[entry, _ROOM] - weights[item], entry + scaled[item]
-            if room > table[richer, _ROOM]:
-                size = table[entry, _SIZE]
-                table[richer, _ROOM] = room
-                table[richer, _PROFIT] = table[entry, _PROFIT] + profits[item]
-                table[richer, _SIZE] = size + 1
+            room, richer = table[entry].room - weights[item], entry + scaled[item]
+            if room > table[richer].room:
+                size = table[entry].item_count
+                table[richer].room = room
+                table[richer].profit = table[entry].profit + profits[item]
+                table[richer].item_count = size + 1
                 for place in range(size):
                     sets[richer, place] = sets[entry, place]
                 sets[richer, size] = item
@@ -45,18 +54,18 @@ def _tabulate(profits: Ints, weights: Ints, scaled: Ints, table: Ints, sets: Arr
             return
 
 
-@kernel(INTS, INTS, TABLE, INTS, INTS)
-def _best_entry(profits: Ints, weights: Ints, table: Ints, x: Ints, signals: Ints) -> int:
+@kernel(INTS, INTS, _Entry.ARRAY, INTS, INTS)
+def _best_entry(profits: Ints, weights: Ints, table: Array, x: Ints, signals: Ints) -> int:
     """The entry that earns most when the small items fill it up. Those go into `x`."""
     best, best_value = 0, -1
     for entry in range(len(table)):
-        if table[entry, _ROOM] >= 0:
-            value = table[entry, _PROFIT] + fill(profits, weights, table[entry, _ROOM], x, False)
+        if table[entry].room >= 0:
+            value = table[entry].profit + fill(profits, weights, table[entry].room, x, False)
             if value > best_value:
                 best, best_value = entry, value
             if should_stop(signals, len(x) + 1):
                 break
-    fill(profits, weights, table[best, _ROOM], x, True)
+    fill(profits, weights, table[best].room, x, True)
     return best
 
 
@@ -96,16 +105,16 @@ def ibarra_kim(knapsack: ReducedKnapsack, run: Run, *, epsilon: float = 0.1) -> 
     refuse_large_table(entries, entries * (24 + 4 * most_items), run, "core")
 
     outcome, taken = fallback(knapsack, run), np.zeros(len(small), np.int64)
-    table, sets = np.zeros((entries, 3), np.int64), np.empty((entries, most_items), np.int32)
-    table[0, _ROOM], table[1:, _ROOM] = capacity, -1
+    table, sets = _Entry.zeros(entries), np.empty((entries, most_items), np.int32)
+    table["room"][0], table["room"][1:] = capacity, -1
     _tabulate(profits[large], weights[large], np.array(scaled, np.int64), table, sets, run.signals)
     if run.trace:
-        held = table[table[:, _ROOM] >= 0]
-        stage = capacity - held[:, _ROOM], held[:, _PROFIT]
+        held = table[table["room"] >= 0]
+        stage = capacity - held["room"], held["profit"]
         run.trace.add("states", "the large ones, {items}, give {stage}", items=large, stage=stage)
     best = _best_entry(profits[small], weights[small], table, taken, run.signals)
     if run.reason == "finished":
-        x[small], x[large[sets[best, : table[best, _SIZE]]]] = taken, 1
+        x[small], x[large[sets[best, : table[best].item_count]]] = taken, 1
         if run.trace:
             run.trace.add("back", "the best state to fill up holds {items}", items=large[x[large] == 1])
             run.trace.add("decision", "of the small ones, take {items}", items=small[taken == 1])

@@ -1,4 +1,7 @@
-"""The method `kolesar`."""
+"""Kolesar's best-first branch-and-bound (1967; Martello and Toth, 2.5).
+
+Time and memory are both exponential at worst, since the nodes are stored.
+"""
 
 import heapq
 

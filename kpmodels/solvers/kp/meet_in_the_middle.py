@@ -1,4 +1,7 @@
-"""The method `meet-in-the-middle`."""
+"""Horowitz and Sahni's two Pareto lists, one for each half of the items (1974; Martello and Toth, 2.6.2).
+
+O(min(2^(n/2), nc)) time and memory.
+"""
 
 from kpmodels.base.arrays import Ints
 from kpmodels.base.outcome import Outcome

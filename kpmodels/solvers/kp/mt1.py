@@ -1,4 +1,7 @@
-"""The method `mt1`."""
+"""MT1, depth-first branch-and-bound with U2 and a dominance criterion (Martello and Toth, 2.5.2).
+
+Exponential time at worst, and O(n) memory. The steps have the numbers of the book.
+"""
 
 import numpy as np
 

@@ -1,4 +1,7 @@
-"""The method `mt2`."""
+"""MT2, the core algorithm for large instances (Martello and Toth, 2.9.3).
+
+Close to linear time where the core of about 2√n items suffices, and exponential at worst. O(n) memory.
+"""
 
 import math
 
@@ -176,7 +179,7 @@ def mt2(
 
     Args:
         approximate: Stop after step 2, with a core of 5 (2.10.2). The bound is U6, or U2 if that is less.
-        core_size: The size to aim for; the core may be up to twice as large.
+        core_size: The target size; the core may be up to twice as large.
 
     >>> import kpmodels
     >>> problem = kpmodels.generate("kp", "strong", n=10_000)

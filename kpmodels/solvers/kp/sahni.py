@@ -1,4 +1,7 @@
-"""The method `sahni`."""
+"""Sahni's polynomial approximation scheme (1975; Martello and Toth, 2.8.1).
+
+O(n^(k+1)) time and O(n) memory, for k/(k + 1) of the optimum.
+"""
 
 import numpy as np
 

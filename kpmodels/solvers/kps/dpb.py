@@ -1,4 +1,7 @@
-"""The method `dpb`."""
+"""Chebil and Khemakhem's basic dynamic program for the knapsack with setup (their 2.3).
+
+O(nc) time. Memory is a bit for each item and capacity, and a byte for each family and capacity.
+"""
 
 import numpy as np
 

@@ -1,4 +1,7 @@
-"""The method `dpi`."""
+"""Chebil and Khemakhem's improved dynamic program for the knapsack with setup (their 2.4).
+
+O(nc) time and O(c) memory.
+"""
 
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run

@@ -1,4 +1,7 @@
-"""The method `setups`."""
+"""Branch-and-bound on the setups, with a 0-1 knapsack at each leaf (after Della Croce, Salassa and Scatamacchia 2017).
+
+Exponential time in the families at worst. Where a table of O(c) memory fits, that takes over, in O(nc) time.
+"""
 
 import math
 from itertools import count

@@ -10,6 +10,7 @@ if TYPE_CHECKING:
 __all__ = ["dyer_zemel", "lp_undominated", "undominated"]
 
 AUTO = "core"
+USES_BLAS = False
 
 METHODS = (
     Method(

@@ -1,39 +1,49 @@
-"""The method `branch-and-bound`."""
+"""Depth-first branch-and-bound on the group that the LP splits (Martello and Toth, 2.12).
+
+O(n) time for each node, of which there are exponentially many at worst. O(n) memory.
+"""
 
 import numpy as np
 
-from kpmodels.base.arrays import Ints
+from kpmodels.base.arrays import Array, Ints
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
 from kpmodels.engines.presolving import framed
-from kpmodels.jit.compiling import INT, INTS, TABLE, helper, kernel
+from kpmodels.jit.compiling import INT, INTS, helper, kernel
 from kpmodels.kernels import trace
+from kpmodels.kernels.allocation import zeros
 from kpmodels.kernels.core.rows import Slope, linear_bound, reaches
 from kpmodels.kernels.stop import publish, should_stop, tally
 from kpmodels.kernels.wide import product_exceeds
 from kpmodels.problems.mckp import presolve as mckp
+from kpmodels.search.records import Record, tuple_type
 from kpmodels.solvers.mckp.dominance import frontier
-from kpmodels.solvers.mckp.greedy import greedy_outcome, upgrades_of
+from kpmodels.solvers.mckp.greedy import Upgrades, greedy_outcome, upgrades_of
 
-_GAIN, _EXTRA, _OWNER, _ITEM = range(4)  # the columns of an upgrade
-# A level of the tree: the upgrade that its LP split; what the LP's other groups earn and leave; and what
-# the groups fixed above it earn and leave.
-_SPLIT, _LP_PROFIT, _LP_ROOM, _PROFIT, _ROOM = range(5)
+_UPGRADES = tuple_type(Upgrades, *[INTS] * 4)
+
+
+class _Level(Record):
+    split: int  # the upgrade that its LP split
+    lp_profit: int  # of the LP's other groups
+    lp_room: int
+    profit: int  # of the groups that are fixed above it
+    room: int
 
 
 @helper
 def _relax(
-    upgrades: Ints, starts: Ints, fixed: Ints, profit: int, room: int, choice: Ints
+    upgrades: Upgrades, starts: Ints, fixed: Ints, profit: int, room: int, choice: Ints
 ) -> tuple[int, int, int]:
     """The LP over the free groups, rounded down into `choice`: its split upgrade or -1, profit and room."""
     for group in range(len(choice)):
         choice[group] = starts[group] if fixed[group] < 0 else fixed[group]
-    for step in range(len(upgrades)):
-        if fixed[upgrades[step, _OWNER]] < 0:
-            if upgrades[step, _EXTRA] > room:
+    for step in range(len(upgrades.items)):
+        if fixed[upgrades.owners[step]] < 0:
+            if upgrades.extras[step] > room:
                 return step, profit, room
-            profit, room = profit + upgrades[step, _GAIN], room - upgrades[step, _EXTRA]
-            choice[upgrades[step, _OWNER]] = upgrades[step, _ITEM]
+            profit, room = profit + upgrades.gains[step], room - upgrades.extras[step]
+            choice[upgrades.owners[step]] = upgrades.items[step]
     return -1, profit, room
 
 
@@ -53,37 +63,39 @@ def _next_child(
     return best
 
 
-@kernel(INTS, INTS, INTS, TABLE, INT, INT, INT, TABLE, INTS, INTS, INTS, INTS, INTS)
+@kernel(INTS, INTS, INTS, _UPGRADES, INT, INT, INT, _Level.ARRAY, INTS, INTS)
 def _search(
-    profits: Ints, weights: Ints, starts: Ints, upgrades: Ints, room: int, lower: int, upper: int,
-    levels: Ints, fixed: Ints, tried: Ints, choice: Ints, best: Ints, signals: Ints,
+    profits: Ints, weights: Ints, starts: Ints, upgrades: Upgrades, room: int, lower: int, upper: int, levels: Array,
+    best: Ints, signals: Ints,
 ) -> int:  # fmt: skip
     """Write solutions above `lower` into `best`. Returns a bound."""
+    fixed, choice, tried = zeros(len(best)), zeros(len(best)), zeros(len(weights))
+    for group in range(len(best)):
+        fixed[group] = -1
     depth = profit = 0
-    is_traced = trace.is_on(signals)
     while True:
         tally(signals, 1)
         split, lp_profit, lp_room = _relax(upgrades, starts, fixed, profit, room, choice)
-        if is_traced:
-            slope = (upgrades[split, _GAIN], upgrades[split, _EXTRA]) if split >= 0 else (0, 1)
+        if trace.is_on(signals):
+            slope = (upgrades.gains[split], upgrades.extras[split]) if split >= 0 else (0, 1)
             trace.bound(signals, linear_bound(lp_profit, lp_room, slope, lp_profit, upper))
-            trace.solution(signals, lp_profit)
-            if split < 0 or lp_profit == upper:
-                trace.cut_off(signals, trace.SOLVED)
+        trace.solution(signals, lp_profit)
+        if split < 0 or lp_profit == upper:
+            trace.cut_off(signals, trace.SOLVED)
         if lp_profit > lower:
             lower = lp_profit
             for group in range(len(best)):
                 best[group] = choice[group]
         publish(signals, lower, upper)
-        if lower == upper or should_stop(signals, len(upgrades) + len(best)):
+        if lower == upper or should_stop(signals, len(upgrades.items) + len(best)):
             return upper
         if split >= 0:
-            group = upgrades[split, _OWNER]
-            levels[depth, _SPLIT] = split
-            levels[depth, _LP_PROFIT] = lp_profit - profits[choice[group]]
-            levels[depth, _LP_ROOM] = lp_room + weights[choice[group]]
-            levels[depth, _PROFIT] = profit
-            levels[depth, _ROOM] = room
+            group = upgrades.owners[split]
+            levels[depth].split = split
+            levels[depth].lp_profit = lp_profit - profits[choice[group]]
+            levels[depth].lp_room = lp_room + weights[choice[group]]
+            levels[depth].profit = profit
+            levels[depth].room = room
             for item in range(starts[group], starts[group + 1]):
                 tried[item] = 0
             depth += 1
@@ -92,18 +104,17 @@ def _search(
             if depth == 0:
                 return lower
             level = levels[depth - 1]
-            group = upgrades[level[_SPLIT], _OWNER]
-            price = upgrades[level[_SPLIT], _GAIN], upgrades[level[_SPLIT], _EXTRA]
-            item = _next_child(profits, weights, starts[group], starts[group + 1], tried, level[_ROOM], price)
+            group = upgrades.owners[level.split]
+            price = upgrades.gains[level.split], upgrades.extras[level.split]
+            item = _next_child(profits, weights, starts[group], starts[group + 1], tried, level.room, price)
             should_stop(signals, starts[group + 1] - starts[group])
             if item >= 0:
-                worth, left = level[_LP_PROFIT] + profits[item], level[_LP_ROOM] - weights[item]
-                profit, room = level[_PROFIT] + profits[item], level[_ROOM] - weights[item]
-                if is_traced:
-                    trace.branch(signals, depth, item, 1, profit, room)
+                worth, left = level.lp_profit + profits[item], level.lp_room - weights[item]
+                profit, room = level.profit + profits[item], level.room - weights[item]
+                trace.branch(signals, depth, item, 1, profit, room)
                 if reaches(worth, left, price, lower + 1):
                     break
-                if is_traced:
+                if trace.is_on(signals):
                     trace.cut_off(signals, trace.WEAK_BOUND, linear_bound(worth, left, price, 0, lower))
             fixed[group] = -1
             depth -= 1
@@ -130,14 +141,12 @@ def branch_and_bound(problem: mckp.ReducedChoices, run: Run) -> Outcome:
     assert first.x is not None and isinstance(first.bound, int)
     groups, places = problem.only(items), np.zeros(len(problem.weights), np.int64)
     places[items] = np.arange(len(items))
-    steps, best = np.column_stack(upgrades._replace(items=places[upgrades.items])), places[first.x]
-    levels, tried = np.empty((len(best), 5), np.int64), np.zeros(len(items), np.int64)
-    fixed, choice = np.full((2, len(best)), -1)
+    steps, best = upgrades._replace(items=places[upgrades.items]), places[first.x]
     run.follow_kernel()
     with run.trace.following(items=items, room_of=problem.capacity):
         run.trace.root(0, problem.capacity)
         bound = _search(
             groups.profits, groups.weights, groups.starts, steps, problem.capacity, problem.value(first.x),
-            first.bound, levels, fixed, tried, choice, best, run.signals,
+            first.bound, _Level.zeros(len(best)), best, run.signals,
         )  # fmt: skip
     return Outcome(items[best], int(bound), statistics={"nodes": run.tally})

@@ -1,4 +1,7 @@
-"""The method `core`."""
+"""Pisinger's minimal algorithm for the multiple-choice knapsack (1995): a Pareto list over an expanding core.
+
+Beyond the LP and a sort of the groups, time and memory are O(c) for each item that enters the core.
+"""
 
 import numpy as np
 

@@ -1,5 +1,7 @@
 """The two dominance criteria (Martello and Toth, 2.12)."""
 
+import inspect
+
 import numpy as np
 
 from kpmodels.base.arrays import INT64_MAX, Ints
@@ -42,5 +44,5 @@ def frontier(groups: Groups, *, hull_only: bool = False) -> Ints:
         items = np.argsort(groups.weights, kind="stable")
         items = items[np.argsort(groups.owners[items], kind="stable")]
     is_long = groups.profits.dtype == object or groups.weights.dtype == object
-    sift = getattr(_sift, "py_func", _sift) if is_long else _sift  # uncompiled, it takes integers of any size
+    sift = inspect.unwrap(_sift) if is_long else _sift  # uncompiled, it takes integers of any size
     return items[: sift(groups.profits, groups.weights, groups.owners, items, hull_only)]

@@ -1,4 +1,7 @@
-"""The method `dp`."""
+"""The dynamic program over groups and capacities (Martello and Toth, 2.12).
+
+O(nc) time, and four bytes for each group and capacity.
+"""
 
 import numpy as np
 

@@ -1,4 +1,7 @@
-"""The method `greedy`."""
+"""The greedy heuristic along the groups' convex hulls (Sinha and Zoltners 1979), and the LP's bound.
+
+O(n log n) time and O(n) memory.
+"""
 
 from typing import NamedTuple
 

@@ -9,7 +9,7 @@ from kpmodels.kernels.wide import product_exceeds
 from kpmodels.problems.mckp.presolve import ReducedChoices
 from kpmodels.solvers.mckp.relaxation import Relaxed
 
-_ROUNDING = 1e-14  # far above the relative error of the few float operations in a loss
+_ROUNDING = 1e-14  # far above the relative error of the few float operations in a reduced cost
 
 
 @kernel(INTS, INTS, TABLE)
@@ -57,7 +57,7 @@ class Moves:
 
         # What each move costs the LP's bound, erring on the low side.
         costs = float(relaxed.price) * extras
-        self._losses = costs - gains - _ROUNDING * (abs(costs) + abs(gains))
+        self._reduced_costs = costs - gains - _ROUNDING * (abs(costs) + abs(gains))
         items = np.flatnonzero((extras < 0) | (gains > 0))
         self._items, self._next = items[np.argsort(self._turns[items], kind="stable")], 0
 
@@ -67,7 +67,7 @@ class Moves:
     def keep_within(self, slack: float) -> None:
         """Drop the waiting moves that cost the LP's bound more than this (Dembo and Hammer's test)."""
         waiting = self._items[self._next :]
-        self._items, self._next = waiting[self._losses[waiting] <= slack * (1 + _ROUNDING)], 0
+        self._items, self._next = waiting[self._reduced_costs[waiting] <= slack * (1 + _ROUNDING)], 0
         self._queue, self._slopes = self._turns[self._items], np.empty((len(self._items) + 1, 4), np.int64)
         _steepest(self._gains[self._items], self._extras[self._items], self._slopes)
 

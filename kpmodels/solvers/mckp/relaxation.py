@@ -13,11 +13,11 @@ import numpy as np
 
 from kpmodels.base.arrays import Floats, Ints
 from kpmodels.jit.compiling import FLOATS, GIVEN_INTS, INT, INTS, TABLE, helper, kernel
-from kpmodels.kernels.core.rows import GUIDE, ITEM, PROFIT, WEIGHT, get_row, set_row, swap_rows
+from kpmodels.kernels.core.rows import ITEM, PROFIT, REDUCED_PROFIT, WEIGHT, get_row, set_row, swap_rows
 from kpmodels.kernels.wide import product_exceeds
 from kpmodels.problems.mckp.presolve import Groups
 
-_GROUP = GUIDE
+_GROUP = REDUCED_PROFIT
 
 
 @dataclass(frozen=True)

@@ -3,6 +3,7 @@
 from kpmodels.engines.method import Method
 
 AUTO = "core"
+USES_BLAS = False
 
 METHODS = (
     Method(

@@ -1,4 +1,7 @@
-"""The method `bitset`."""
+"""Bellman's dynamic program for subset sum (Martello and Toth, 4.2.1), with 64 sums to a word.
+
+O(nc / 64) time and O(c) memory.
+"""
 
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run

@@ -1,4 +1,7 @@
-"""The method `core`."""
+"""The default for subset sum: growing cores (after Martello and Toth, 4.2.3), each solved by bits or by two lists.
+
+O(n) time where the first core holds an exact filling. A core of m items takes O(min(2^(m/2), mc / 64)).
+"""
 
 import math
 
@@ -94,7 +97,7 @@ class _Search:
         weights, n = self.weights, len(self.weights)
         rising = weights.argsort(kind="stable")
         most_items = self._count_items(rising)
-        strays = self._use_residues()
+        exceptions = self._use_residues()
         log_states = _log_states(weights[rising], most_items)
         random = np.random.default_rng(self.run.seed)
         while not self._is_over():
@@ -108,8 +111,8 @@ class _Search:
                 return
             # Light items have denser sums; a sample has more kinds.
             for order in (rising, random.permutation(n)):
-                if len(strays):
-                    order = np.concatenate([strays, order[~np.isin(order, strays)]])
+                if len(exceptions):
+                    order = np.concatenate([exceptions, order[~np.isin(order, exceptions)]])
                 count = size
                 while 2 * count < n:  # a row of bits may afford more items
                     load = int(weights[order[: 2 * count]].sum()) // 2
@@ -164,14 +167,14 @@ class _Search:
         if not 1 < modulus <= _LARGEST_MODULUS:
             return self.x[:0]
         residues = self.weights % modulus
-        strays, reached, every = np.flatnonzero(residues), 1, (1 << modulus) - 1
-        for residue in residues[strays].tolist():
+        exceptions, reached, every = np.flatnonzero(residues), 1, (1 << modulus) - 1
+        for residue in residues[exceptions].tolist():
             reached |= (reached << residue | reached >> modulus - residue) & every
             if reached == every:
                 break
         while not reached >> self.bound % modulus & 1:
             self.bound -= 1
-        return strays[:8]
+        return exceptions[:8]
 
 
 def _log_states(rising: Ints, most_items: int) -> float:

@@ -1,4 +1,7 @@
-"""The method `dps`."""
+"""DPS, dynamic programming on the sorted list of reachable sums (Martello and Toth, 4.2.1).
+
+O(min(2^n, nc)) time and O(min(2^n, c)) memory.
+"""
 
 import numpy as np
 

@@ -1,4 +1,7 @@
-"""The method `gens-levner`."""
+"""Gens and Levner's fully polynomial approximation scheme for subset sum (Martello and Toth, 4.3.3).
+
+O(n/ε) time and memory.
+"""
 
 import math
 

@@ -1,4 +1,7 @@
-"""The methods `greedy` and `mtgs`."""
+"""The greedy algorithms for subset sum: GREEDY, GS and MTGS (Martello and Toth, 4.3.1).
+
+They take O(n), O(n log n) and O(n²) time, and O(n) memory.
+"""
 
 import numpy as np
 

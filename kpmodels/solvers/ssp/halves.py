@@ -1,4 +1,7 @@
-"""The method `meet-in-the-middle`."""
+"""Horowitz and Sahni's meet-in-the-middle for subset sum (1974).
+
+O(2^(n/2)) time and memory. Once the lists reach their largest size, each further item doubles the time alone.
+"""
 
 import numpy as np
 

@@ -1,4 +1,7 @@
-"""The method `johnson`."""
+"""Johnson's polynomial approximation scheme for subset sum (Martello and Toth, 4.3.2).
+
+O(n log n + n^k) time and O(n) memory, for k/(k + 1) of the optimum.
+"""
 
 import numpy as np
 

@@ -1,4 +1,7 @@
-"""The methods `mts` and `mtsl`."""
+"""MTS, a tree search completed from two lists of sums, and its core form MTSL (Martello and Toth, 4.2.2 and 4.2.3).
+
+Exponential time at worst. Memory is O(n), and at most a million sums in each list.
+"""
 
 import math
 

@@ -1,4 +1,7 @@
-"""The method `mtss`."""
+"""MTSS, the polynomial approximation scheme of Martello and Toth for subset sum (4.3.2).
+
+O(n^k) time and O(n) memory.
+"""
 
 import numpy as np
 

@@ -11,6 +11,7 @@ if TYPE_CHECKING:
 __all__ = ["periodicity", "u0", "u1", "u2", "u3", "undominated"]
 
 AUTO = "hybrid"
+USES_BLAS = False
 
 METHODS = (
     Method(

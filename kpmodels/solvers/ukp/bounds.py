@@ -7,11 +7,11 @@ from kpmodels.base.bound import Bound
 from kpmodels.engines.knapsack.counts import bound_of
 from kpmodels.problems.presolve.counts import ItemTypes
 from kpmodels.problems.ukp.problem import UnboundedKnapsack
-from kpmodels.solvers.ukp.leaders import U0, U1, U2, U3, find_leaders, upper_bound
+from kpmodels.solvers.ukp.best_types import U0, U1, U2, U3, find_best_types, upper_bound
 
 
 def bound_in_units(types: ItemTypes, which: int = U3) -> int:
-    return int(upper_bound(find_leaders(types.profits, types.weights)[1], types.capacity, which))
+    return int(upper_bound(find_best_types(types.profits, types.weights)[1], types.capacity, which))
 
 
 def _bound(problem: UnboundedKnapsack, which: int) -> Bound:

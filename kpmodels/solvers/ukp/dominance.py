@@ -28,13 +28,13 @@ def drop_dominated(profits: Ints, weights: Ints, items: Ints, signals: Ints) -> 
     """Corollary 3.1, on `items` that are `in_order`. Moves those that stay to the front, and counts them."""
     kept = 0
     for item in items:
-        rival = kept if should_stop(signals, kept) else 0  # a stopped run keeps the rest
-        while rival < kept and (
-            weights[items[rival]] > weights[item]
-            or weights[item] // weights[items[rival]] * profits[items[rival]] < profits[item]
+        other = kept if should_stop(signals, kept) else 0  # a stopped run keeps the rest
+        while other < kept and (
+            weights[items[other]] > weights[item]
+            or weights[item] // weights[items[other]] * profits[items[other]] < profits[item]
         ):
-            rival += 1
-        if rival == kept:
+            other += 1
+        if other == kept:
             items[kept] = item
             kept += 1
     return kept

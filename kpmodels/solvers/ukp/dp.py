@@ -1,4 +1,7 @@
-"""The method `dp`."""
+"""Gilmore and Gomory's dynamic program for the unbounded knapsack (Martello and Toth, 3.6.2).
+
+O(nc) time and O(c) memory.
+"""
 
 import numpy as np
 

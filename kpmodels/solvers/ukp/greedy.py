@@ -1,4 +1,7 @@
-"""The method `greedy`."""
+"""GREEDYU, the greedy 1/2-approximation for the unbounded knapsack (Martello and Toth, 3.6.1).
+
+O(n log n) time and O(n) memory.
+"""
 
 from kpmodels.base.arguments import whole
 from kpmodels.base.outcome import Outcome

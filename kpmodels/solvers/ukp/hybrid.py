@@ -1,4 +1,7 @@
-"""The method `hybrid`."""
+"""The default for the unbounded knapsack: a reduction, MTU1 (Martello and Toth, 3.6.2), then the step-off.
+
+The reduction takes O(n). The step-off takes O(nc) time and O(c) memory at worst, and MTU1 needs only O(n) memory.
+"""
 
 import numpy as np
 
@@ -10,25 +13,25 @@ from kpmodels.jit.compiling import GIVEN_INTS, INT, INTS, kernel
 from kpmodels.kernels.core.rows import reaches
 from kpmodels.problems.presolve import counts
 from kpmodels.problems.presolve.counts import ItemTypes
+from kpmodels.solvers.ukp.best_types import U3, find_best_types, upper_bound
 from kpmodels.solvers.ukp.dominance import in_order
 from kpmodels.solvers.ukp.incumbent import CopiesIncumbent
-from kpmodels.solvers.ukp.leaders import U3, find_leaders, upper_bound
 from kpmodels.solvers.ukp.mtu1 import branch
-from kpmodels.solvers.ukp.step_off import Loads, by_loss
+from kpmodels.solvers.ukp.step_off import Loads, by_reduced_cost
 
 _FIRST_STEPS, _MOST_FIRST_STEPS = 10_000, 10**9
 _CORE_SIZE = 128
 
 
 @kernel(GIVEN_INTS, GIVEN_INTS, INT, INT, INTS)
-def _screen(profits: Ints, weights: Ints, capacity: int, leader: int, items: Ints) -> tuple[int, int, int]:
-    """Try one copy of each type, filled up with the leader. Returns the best value so found and its type.
+def _screen(profits: Ints, weights: Ints, capacity: int, best_type: int, items: Ints) -> tuple[int, int, int]:
+    """Try one copy of each type, filled up with the best type. Returns the best value so found and its type.
 
-    Third comes the number of `items` written: the leader, and the types that it does not dominate and whose
+    Third comes the number of `items` written: the best type, and the types that it does not dominate and whose
     bound beats that value.
     """
-    slope = profits[leader], weights[leader]
-    lower, partner, found = capacity // slope[1] * slope[0], leader, 0
+    slope = profits[best_type], weights[best_type]
+    lower, partner, found = capacity // slope[1] * slope[0], best_type, 0
     for item in range(len(profits)):
         profit, room = profits[item], capacity - weights[item]
         if reaches(profit, room, slope, lower + 1) and weights[item] // slope[1] * slope[0] < profit:
@@ -41,25 +44,25 @@ def _screen(profits: Ints, weights: Ints, capacity: int, leader: int, items: Int
         if reaches(profits[item], capacity - weights[item], slope, lower + 1):
             items[kept] = item
             kept += 1
-    items[kept] = leader
+    items[kept] = best_type
     return lower, partner, kept + 1
 
 
 def _finish_with_one_type(loads: Loads, items: Ints) -> None:
-    """Offer the best of a core's loads, with copies of the leader and the richest of `items` that then fits."""
-    best, types, leader = loads.best, loads.best.types, loads.items[0]
+    """Offer the best of a core's loads, with copies of the best type and the richest of `items` that then fits."""
+    best, types, best_type = loads.best, loads.best.types, loads.items[0]
     items = items[types.weights[items].argsort()]
     items = items[types.profits[items] == np.maximum.accumulate(types.profits[items])]
     weights, profits = np.append(0, types.weights[items]), np.append(0, types.profits[items])
     reached = np.append(0, np.flatnonzero(loads.values[: loads.swept]))
     rooms = types.capacity - reached * loads.divisor
-    copies = np.maximum(rooms - weights[-1], 0) // types.weights[leader]
-    places = weights.searchsorted(rooms - copies * types.weights[leader], "right") - 1
-    values = loads.values[reached] + copies * types.profits[leader] + profits[places]
+    copies = np.maximum(rooms - weights[-1], 0) // types.weights[best_type]
+    places = weights.searchsorted(rooms - copies * types.weights[best_type], "right") - 1
+    values = loads.values[reached] + copies * types.profits[best_type] + profits[places]
     top = values.argmax()
     x = types.nothing()
     x[loads.items] = loads.counts(reached[top])
-    x[leader] += copies[top]
+    x[best_type] += copies[top]
     x[items[places[top] - 1]] += places[top] > 0
     best.offer(values[top], slice(None), x)
 
@@ -84,16 +87,16 @@ def hybrid(types: ItemTypes, run: Run) -> Outcome:
     over from its solution. If that table outgrows the memory, MTU1 runs to the end.
     """
     profits, weights, capacity = types.profits, types.weights, types.capacity
-    leader, leaders = find_leaders(profits, weights)
-    best = CopiesIncumbent(types, upper_bound(leaders, capacity, U3), run, "nodes", "states")
+    best_type, best_three = find_best_types(profits, weights)
+    best = CopiesIncumbent(types, upper_bound(best_three, capacity, U3), run, "nodes", "states")
     items = np.empty(len(weights), np.int64)
-    lower, partner, count = _screen(profits, weights, capacity, leader, items)
+    lower, partner, count = _screen(profits, weights, capacity, best_type, items)
     run.trace.add(
-        "core", "{item} has the best ratio; screening leaves {items}", item=leader, items=items[:count]
+        "core", "{item} has the best ratio; screening leaves {items}", item=best_type, items=items[:count]
     )
     best.offer(lower, partner, 1)
     assert best.outcome.x is not None
-    best.outcome.x[leader] += (capacity - weights[partner]) // leaders[1]
+    best.outcome.x[best_type] += (capacity - weights[partner]) // best_three[1]
     if count == 1:
         best.limit(lower)
     if best.is_over():
@@ -102,12 +105,12 @@ def hybrid(types: ItemTypes, run: Run) -> Outcome:
     items = in_order(types, items[:count])
     divisor = int(np.gcd.reduce(weights[items]))
     best.limit(
-        upper_bound(find_leaders(profits[items], weights[items])[1], capacity - capacity % divisor, U3)
+        upper_bound(find_best_types(profits[items], weights[items])[1], capacity - capacity % divisor, U3)
     )
     loads = int(weights[items].max()) // divisor
     is_complete = branch(best, items, min(_FIRST_STEPS + loads, _MOST_FIRST_STEPS))
     if not is_complete and not best.is_over():
-        is_complete = _step_off(best, by_loss(types, items, leader)) or (
+        is_complete = _step_off(best, by_reduced_cost(types, items, best_type)) or (
             not best.is_over() and branch(best, items)
         )
     if is_complete:

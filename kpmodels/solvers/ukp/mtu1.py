@@ -1,4 +1,7 @@
-"""The method `mtu1`."""
+"""MTU1, depth-first branch-and-bound for the unbounded knapsack (Martello and Toth, 3.6.2).
+
+Exponential time at worst, and O(n) memory. The steps have the numbers of the book.
+"""
 
 import numpy as np
 

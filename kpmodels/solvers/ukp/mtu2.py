@@ -1,4 +1,7 @@
-"""The method `mtu2`."""
+"""MTU2, the core algorithm for the unbounded knapsack (Martello and Toth, 3.6.3).
+
+Close to linear time where the first core suffices, and exponential at worst. O(n) memory.
+"""
 
 import numpy as np
 
@@ -10,22 +13,24 @@ from kpmodels.engines.presolving import framed
 from kpmodels.jit.compiling import GIVEN_INTS, INT, INTS, kernel
 from kpmodels.problems.presolve import counts
 from kpmodels.problems.presolve.counts import ItemTypes
+from kpmodels.solvers.ukp.best_types import BEST_THREE, U1, U3, BestThree, find_best_types, upper_bound
 from kpmodels.solvers.ukp.bounds import bound_in_units
 from kpmodels.solvers.ukp.dominance import drop_dominated, in_order
 from kpmodels.solvers.ukp.incumbent import CopiesIncumbent
-from kpmodels.solvers.ukp.leaders import LEADERS, U1, U3, Leaders, find_leaders, upper_bound
 from kpmodels.solvers.ukp.mtu1 import branch
 
 _FLOAT_ERROR = 1e-14
 
 
-@kernel(GIVEN_INTS, GIVEN_INTS, INTS, LEADERS, INT, INT)
-def _reduce(profits: Ints, weights: Ints, items: Ints, leaders: Leaders, capacity: int, lower: int) -> int:
+@kernel(GIVEN_INTS, GIVEN_INTS, INTS, BEST_THREE, INT, INT)
+def _reduce(
+    profits: Ints, weights: Ints, items: Ints, best_three: BestThree, capacity: int, lower: int
+) -> int:
     """Keep, at the front of `items`, the types with a copy of which U1 and U3 still exceed `lower`."""
     kept = 0
     for item in items:
         room, needed = capacity - weights[item], lower - profits[item]
-        if upper_bound(leaders, room, U1) > needed and upper_bound(leaders, room, U3) > needed:
+        if upper_bound(best_three, room, U1) > needed and upper_bound(best_three, room, U3) > needed:
             items[kept] = item
             kept += 1
     return kept
@@ -67,13 +72,13 @@ def mtu2(types: ItemTypes, run: Run, *, core_size: int | None = None) -> Outcome
         core = core[: drop_dominated(types.profits, types.weights, core, run.signals)]
         run.trace.add("core", "without its dominated types, the core is {items}", items=core)
         front = np.concatenate((core[:3], following[:2]))
-        _, leaders = find_leaders(types.profits[front], types.weights[front])
-        best.limit(upper_bound(leaders, types.capacity, U3))
+        _, best_three = find_best_types(types.profits[front], types.weights[front])
+        best.limit(upper_bound(best_three, types.capacity, U3))
         if not branch(best, core) or best.lower == best.upper:
             return best.outcome
         outside = np.concatenate((following, others))
         outside = outside[
-            : _reduce(types.profits, types.weights, outside, leaders, types.capacity, best.lower)
+            : _reduce(types.profits, types.weights, outside, best_three, types.capacity, best.lower)
         ]
         run.trace.note("outside the core, the reduction leaves {items}", items=outside)
         if not len(outside):

@@ -1,4 +1,7 @@
-"""The method `step-off`."""
+"""Gilmore and Gomory's ordered step-off (1966), with dominance, periodicity and bounds.
+
+O(nc) time and O(c) memory at worst. The table grows only until the solution becomes periodic.
+"""
 
 import numpy as np
 
@@ -12,32 +15,38 @@ from kpmodels.kernels.core.rows import reaches
 from kpmodels.kernels.stop import publish, should_stop, stops_at, tally
 from kpmodels.problems.presolve import counts
 from kpmodels.problems.presolve.counts import ItemTypes
+from kpmodels.search.records import Record
+from kpmodels.solvers.ukp.best_types import U3, find_best_types, upper_bound
 from kpmodels.solvers.ukp.incumbent import CopiesIncumbent
-from kpmodels.solvers.ukp.leaders import U3, find_leaders, upper_bound
 
 _CELL_BYTES = 12
-# Where a sweep stands: the next load; the last one reached by another type than the best; the most that any
-# lighter load earns; the best value; and the load that gives it, or -1.
-_LOAD, _HORIZON, _RICHEST, _LOWER, _BEST_LOAD = range(5)
 
 
-@kernel(GIVEN_INTS, GIVEN_INTS, INT, INT, INT, INTS, LABELS, INTS, INTS)
+class _Sweep(Record):
+    load: int  # the next one
+    horizon: int  # the last load that another type than the best has reached
+    richest: int  # the most that any lighter load earns
+    lower: int
+    best_load: int  # the one that gives `lower`
+
+
+@kernel(GIVEN_INTS, GIVEN_INTS, INT, INT, INT, INTS, LABELS, _Sweep.TYPE, INTS)
 def _sweep(
-    profits: Ints, weights: Ints, capacity: int, upper: int, end: int, values: Ints, last: Array, sweep: Ints,
+    profits: Ints, weights: Ints, capacity: int, upper: int, end: int, values: Ints, last: Array, sweep: _Sweep,
     signals: Ints,
 ) -> bool:  # fmt: skip
     """Step off from the loads below `end`, and tell whether the search is complete.
 
     `values[y]` is the best profit that weighs exactly y, and `last[y]` the earliest type in it.
     """
-    load, horizon, richest, lower = sweep[_LOAD], sweep[_HORIZON], sweep[_RICHEST], sweep[_LOWER]
+    load, horizon, richest, lower = sweep.load, sweep.horizon, sweep.richest, sweep.lower
     slope = profits[0], weights[0]
     while load <= horizon and load < end and lower < upper and not stops_at(signals, load):
         value, room = values[load], capacity - load
         if value > richest:
             richest = value
             if value + room // weights[0] * profits[0] > lower:
-                lower, sweep[_BEST_LOAD] = value + room // weights[0] * profits[0], load
+                lower, sweep.best_load = value + room // weights[0] * profits[0], load
                 publish(signals, lower, upper)
             if reaches(value, room, slope, lower + 1):
                 tally(signals, 1)
@@ -54,7 +63,7 @@ def _sweep(
                 if should_stop(signals, item + 1):
                     break
         load += 1
-    sweep[_LOAD], sweep[_HORIZON], sweep[_RICHEST], sweep[_LOWER] = load, horizon, richest, lower
+    sweep.load, sweep.horizon, sweep.richest, sweep.lower = load, horizon, richest, lower
     return load > horizon or lower == upper
 
 
@@ -65,16 +74,18 @@ def _walk_back(weights: Ints, last: Array, load: int, x: Ints) -> None:
         load -= weights[last[load]]
 
 
-def by_loss(types: ItemTypes, items: Ints, leader: int) -> Ints:
-    """These types by what a copy loses against the leader's ratio; of equal losses, the lighter first."""
+def by_reduced_cost(types: ItemTypes, items: Ints, best_type: int) -> Ints:
+    """These types by a copy's reduced cost at the best type's ratio; of equal costs, the lighter first."""
     profits, weights = types.profits[items], types.weights[items]
-    losses = weights.astype(np.int64 if int(profits.max()) * int(weights.max()) <= INT64_MAX else object)
-    losses = losses * int(types.profits[leader]) - profits.astype(losses.dtype) * int(types.weights[leader])
-    return items[np.lexsort((weights, losses))]
+    costs = weights.astype(np.int64 if int(profits.max()) * int(weights.max()) <= INT64_MAX else object)
+    costs = costs * int(types.profits[best_type]) - profits.astype(costs.dtype) * int(
+        types.weights[best_type]
+    )
+    return items[np.lexsort((weights, costs))]
 
 
 class Loads:
-    """The step-off's table over some types, given `by_loss`, in units of their weights' common divisor."""
+    """The step-off's table over some types, given `by_reduced_cost`, in units of their weights' common divisor."""
 
     def __init__(self, best: CopiesIncumbent, items: Ints) -> None:
         self.best, self.items = best, items
@@ -90,7 +101,8 @@ class Loads:
     def sweep(self) -> bool:
         """Tell whether the search is complete. If not, the run has stopped or the table outgrew the memory."""
         best, run, size = self.best, self.best.run, self.first_size
-        profits, sweep = best.types.profits[self.items], np.array([0, 0, -1, best.lower, -1])
+        profits, sweep = best.types.profits[self.items], _Sweep.new()
+        sweep.richest, sweep.lower = -1, best.lower
         while _CELL_BYTES * (size + len(self.values)) <= run.memory_limit and not best.is_over():
             self.values, self.last = _longer(self.values, size), _longer(self.last, size)
             end = size if size > self.capacity else size - int(self.weights.max())
@@ -105,12 +117,12 @@ class Loads:
                 sweep,
                 run.signals,
             )
-            self.swept = int(sweep[_LOAD])
+            self.swept = int(sweep.load)
             best.count("states")
-            if sweep[_LOWER] > best.lower:
-                x = self.counts(sweep[_BEST_LOAD])
-                x[0] += (self.capacity - sweep[_BEST_LOAD]) // self.weights[0]
-                best.offer(sweep[_LOWER], self.items, x)
+            if sweep.lower > best.lower:
+                x = self.counts(sweep.best_load)
+                x[0] += (self.capacity - sweep.best_load) // self.weights[0]
+                best.offer(sweep.lower, self.items, x)
             if is_complete:
                 return True
             size = self._size_for(2 * size)
@@ -143,18 +155,18 @@ def step_off(types: ItemTypes, run: Run) -> Outcome:
       sweep ends, and copies of that type fill the rest. So the table need not reach the capacity.
 
     Beyond the original, each load is filled up with the best type at once, for an early solution, and loads
-    whose bound at the best ratio cannot beat it are dropped. The types are ordered by what a copy loses
-    against the best ratio, not by ratio, so the first that misses the bound ends the step. O(nc) at worst.
+    whose bound at the best ratio cannot beat it are dropped. The types are ordered by a copy's reduced
+    cost at the best ratio, not by ratio, so the first that misses the bound ends the step. O(nc) at worst.
 
     >>> import kpmodels
     >>> kpmodels.solve(kpmodels.UnboundedKnapsack([20, 52], [15, 41], 15 * 10**12 + 11), "step-off").x.tolist()
     [999999999998, 1]
     """
-    leader, leaders = find_leaders(types.profits, types.weights)
-    best = CopiesIncumbent(types, upper_bound(leaders, types.capacity, U3), run, "states")
-    loads = Loads(best, by_loss(types, np.arange(len(types.weights)), leader))
+    best_type, best_three = find_best_types(types.profits, types.weights)
+    best = CopiesIncumbent(types, upper_bound(best_three, types.capacity, U3), run, "states")
+    loads = Loads(best, by_reduced_cost(types, np.arange(len(types.weights)), best_type))
     refuse_large_table(loads.first_size, _CELL_BYTES * (loads.first_size + 1), run, "auto")
-    best.offer(types.capacity // leaders[1] * leaders[0], leader, types.capacity // leaders[1])
+    best.offer(types.capacity // best_three[1] * best_three[0], best_type, types.capacity // best_three[1])
     if loads.sweep():
         best.limit(best.lower)
     elif not best.is_over():

@@ -8,7 +8,7 @@ from kpmodels.base.arrays import INT64_MAX, Array
 from kpmodels.jit.compiling import helper
 from kpmodels.kernels.core.ordered import solve_ordered_knapsack
 from kpmodels.kernels.stop import should_stop
-from kpmodels.solvers.gap.martello_toth.node import BARRED, BEST_VALUE, Work, offer_claims
+from kpmodels.solvers.gap.martello_toth.node import FORBIDDEN, Work, offer_claims
 from kpmodels.solvers.gap.martello_toth.shifting import LARGEST_TOTAL
 
 _STEPS_PER_ITEM = 10
@@ -16,7 +16,7 @@ _STEPS_PER_ITEM = 10
 
 @helper
 def claim_ties(work: Work, pairs: Array) -> None:
-    """The heuristic phase: unclaimed items, dearest first, go where they fit and earn exactly their price."""
+    """The heuristic phase: unclaimed items, highest price first, go where they fit and earn exactly their price."""
     agents, items = work.weights.shape
     excesses, waiting, count = work.excesses, work.kept, 0
     for agent in range(agents):
@@ -34,7 +34,7 @@ def claim_ties(work: Work, pairs: Array) -> None:
             return
     for item in waiting[:count]:
         for agent in range(agents):
-            is_tied = pairs[agent, item] != BARRED and work.profits[agent, item] == work.prices[item]
+            is_tied = pairs[agent, item] != FORBIDDEN and work.profits[agent, item] == work.prices[item]
             if is_tied and work.claims[item] < 0 and excesses[agent] + work.weights[agent, item] <= 0:
                 work.claims[item] = agent
                 excesses[agent] += work.weights[agent, item]
@@ -52,7 +52,7 @@ def adjust(work: Work, pairs: Array, bound: int) -> int:
     steps_left, fall_left = _STEPS_PER_ITEM * items, LARGEST_TOTAL // agents
     claim_ties(work, pairs)
     wanted = 0
-    while wanted < items and steps_left > 0 and bound > work.notes[BEST_VALUE]:
+    while wanted < items and steps_left > 0 and bound > work.progress.best_value:
         if claims[wanted] >= 0:
             wanted += 1
             continue
@@ -60,10 +60,10 @@ def adjust(work: Work, pairs: Array, bound: int) -> int:
         # The two least falls in its price at which an agent would take the item.
         taker, least, second = -1, INT64_MAX, INT64_MAX
         for agent in range(agents):
-            if pairs[agent, wanted] == BARRED or second == 0:
+            if pairs[agent, wanted] == FORBIDDEN or second == 0:
                 continue
             for item in range(items):
-                is_open = work.owners[item] < 0 and pairs[agent, item] != BARRED and item != wanted
+                is_open = work.owners[item] < 0 and pairs[agent, item] != FORBIDDEN and item != wanted
                 taken[item] = work.profits[agent, item] - prices[item] if is_open else 0
             room = work.rooms[agent] - work.weights[agent, wanted]
             beside, _ = solve_ordered_knapsack(

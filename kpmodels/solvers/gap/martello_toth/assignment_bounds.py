@@ -4,17 +4,7 @@ from kpmodels.base.arrays import INT64_MAX, Array, Ints
 from kpmodels.jit.compiling import helper
 from kpmodels.kernels.core.ordered import solve_ordered_knapsack
 from kpmodels.kernels.stop import should_stop
-from kpmodels.solvers.gap.martello_toth.node import (
-    BARRED,
-    BEST_VALUE,
-    COSTLIEST_ITEM,
-    FIXED,
-    FIXED_PROFIT,
-    FREE,
-    PACKED,
-    SOLVED,
-    Work,
-)
+from kpmodels.solvers.gap.martello_toth.node import FIXED, FORBIDDEN, FREE, PACKED, SOLVED, Work
 from kpmodels.solvers.kp.ranked import filled
 
 
@@ -22,7 +12,7 @@ from kpmodels.solvers.kp.ranked import filled
 def pack_each(work: Work, pairs: Array) -> int:
     """Ū0. Only the knapsacks that the last decisions have upset are solved again."""
     agents, items = work.weights.shape
-    bound, taken = work.notes[FIXED_PROFIT], work.taken
+    bound, taken = work.progress.fixed_profit, work.taken
     for agent in range(agents):
         count = value = 0
         for item in work.by_ratio[agent]:
@@ -57,7 +47,7 @@ def _dantzig(profits: Ints, weights: Ints, order: Ints, states: Array, capacity:
         value, capacity = profits[changed], capacity - weights[changed]
     room = capacity
     for item in order:
-        if BARRED < states[item] < FIXED and item != changed and weights[item] <= capacity:
+        if FORBIDDEN < states[item] < FIXED and item != changed and weights[item] <= capacity:
             if weights[item] > room:
                 return filled(value, room, (profits[item], weights[item]))
             value += profits[item]
@@ -66,7 +56,7 @@ def _dantzig(profits: Ints, weights: Ints, order: Ints, states: Array, capacity:
 
 
 @helper
-def loss(work: Work, pairs: Array, agent: int, changed: int) -> int:
+def penalty_of(work: Work, pairs: Array, agent: int, changed: int) -> int:
     """After Ū0: what the agent's knapsack loses at least if a packed item must leave it, or a free one enter."""
     # Short, so that it is inlined: passing all of `work` costs more than the bound does.
     order, room = work.open_items[agent, : work.open_counts[agent]], work.rooms[agent]
@@ -98,18 +88,18 @@ def penalise(work: Work, pairs: Array, bound: int) -> int:
             penalty = INT64_MAX
             for agent in range(agents):
                 if pairs[agent, item] == FREE and penalty > largest:
-                    penalty = min(penalty, loss(work, pairs, agent, item))
+                    penalty = min(penalty, penalty_of(work, pairs, agent, item))
         else:  # all give it up but the one that would lose most
             penalty = most = 0
             for agent in range(agents):
                 # The last holder adds at most `most`.
                 if pairs[agent, item] == PACKED and (agent < holder or penalty + most > largest):
-                    lost = loss(work, pairs, agent, item)
+                    lost = penalty_of(work, pairs, agent, item)
                     penalty += min(lost, most)
                     most = max(lost, most)
         if penalty > largest:
             largest = penalty
-            work.notes[COSTLIEST_ITEM] = item
-        if should_stop(work.signals, items) or bound - largest <= work.notes[BEST_VALUE]:
+            work.progress.costliest_item = item
+        if should_stop(work.signals, items) or bound - largest <= work.progress.best_value:
             break
     return bound - max(largest, 0)

@@ -20,7 +20,7 @@ from kpmodels.relaxations.common import limited, within_floats
 from kpmodels.relaxations.lagrange import lagrangian
 from kpmodels.solvers.gap.martello_toth import tree
 from kpmodels.solvers.gap.martello_toth.given import Root
-from kpmodels.solvers.gap.martello_toth.node import BARRED, BEST_VALUE, FIXED_PROFIT
+from kpmodels.solvers.gap.martello_toth.node import FORBIDDEN
 from kpmodels.solvers.gap.martello_toth.splitting import ROOT_STEPS
 
 
@@ -35,21 +35,21 @@ def _bound(
         root = Root(name, problem, run, allowed)
         if not root.has_choices:
             return root.bound(None if problem.weights.shape[1] else 0)
-        below_all = int(root.work.notes[BEST_VALUE])
+        below_all = int(root.work.progress.best_value)
         if tree.examine(root.work, root.pairs, 0) < 0:
             return root.bound(None)
-        units = formula(root, run) if (root.work.owners < 0).any() else root.work.notes[FIXED_PROFIT]
+        units = formula(root, run) if (root.work.owners < 0).any() else root.work.progress.fixed_profit
         run.should_stop()
         return root.bound(int(units) if units > below_all else None)
 
 
 def _open_profits(root: Root) -> Any:
-    """Those of the free items, with -1 for a barred pair."""
-    return np.where(root.pairs[:, :-1] != BARRED, root.work.profits, -1)[:, root.work.owners < 0]
+    """Those of the free items, with -1 for a forbidden pair."""
+    return np.where(root.pairs[:, :-1] != FORBIDDEN, root.work.profits, -1)[:, root.work.owners < 0]
 
 
 def _u0(root: Root, run: Run) -> int:
-    return int(root.work.notes[FIXED_PROFIT] + _open_profits(root).max(axis=0).sum())
+    return int(root.work.progress.fixed_profit + _open_profits(root).max(axis=0).sum())
 
 
 def _lagrangian(root: Root, run: Run, **settings: Any) -> float:
@@ -62,7 +62,7 @@ def _lagrangian(root: Root, run: Run, **settings: Any) -> float:
     if not math.isfinite(value):
         return value if value < 0 else _u0(root, run)
     # The model holds floats, in which large profits have lost their last bits.
-    return int(work.notes[FIXED_PROFIT]) + math.floor(value) + (int(work.profits.sum()) >> 48)
+    return int(work.progress.fixed_profit) + math.floor(value) + (int(work.profits.sum()) >> 48)
 
 
 def u0(problem: GeneralizedAssignment, *, allowed: Any = None) -> Bound:

@@ -3,14 +3,14 @@
 from kpmodels.base.arrays import Array
 from kpmodels.jit.compiling import helper
 from kpmodels.kernels.core.ordered import solve_ordered_knapsack
-from kpmodels.solvers.gap.martello_toth.node import BARRED, FIXED_PROFIT, Work
+from kpmodels.solvers.gap.martello_toth.node import FORBIDDEN, Work
 
 
 @helper
 def favour(work: Work, pairs: Array) -> int:
     """U0: each free item goes to its most profitable agent. Its price becomes its second-best profit."""
     agents, items = work.weights.shape
-    bound = work.notes[FIXED_PROFIT]
+    bound = work.progress.fixed_profit
     for agent in range(agents):
         work.excesses[agent] = -work.rooms[agent]
     for item in range(items):
@@ -19,7 +19,7 @@ def favour(work: Work, pairs: Array) -> int:
             continue
         favourite = first = second = -1
         for agent in range(agents):
-            profit = work.profits[agent, item] if pairs[agent, item] != BARRED else -1
+            profit = work.profits[agent, item] if pairs[agent, item] != FORBIDDEN else -1
             favourite = agent if profit > first else favourite
             second = max(second, min(first, profit))
             first = max(first, profit)

@@ -1,4 +1,8 @@
-"""The methods `ross-soland`, `fjv` and `mtg` (7.3)."""
+"""Branch-and-bound for generalized assignment: Ross and Soland's, Fisher, Jaikumar and Van Wassenhove's, and MTG.
+
+All follow Martello and Toth, 7.3. A node solves up to m knapsacks for each bound or step, and takes mn bytes on a stack
+of depth n.
+"""
 
 import numpy as np
 
@@ -13,7 +17,7 @@ from kpmodels.problems.gap.presolve import ReducedAssignment
 from kpmodels.solvers.gap.martello_toth import tree
 from kpmodels.solvers.gap.martello_toth.fixing import fix_by_u0, fix_by_u0_bar
 from kpmodels.solvers.gap.martello_toth.mthg import by_regret, u0_of
-from kpmodels.solvers.gap.martello_toth.node import BEST_VALUE, FIXED, NODES, Work, new_work, root_pairs
+from kpmodels.solvers.gap.martello_toth.node import FIXED, Work, new_work, root_pairs
 from kpmodels.solvers.gap.martello_toth.shifting import shifted
 from kpmodels.solvers.gap.martello_toth.splitting import start_shares
 from kpmodels.solvers.gap.martello_toth.tree import U1, U2, U3, U4
@@ -64,7 +68,7 @@ def mtg(
         return best.outcome()
 
     work, pairs = new_work(problem, run), root_pairs(problem.fitting)
-    work.notes[BEST_VALUE] = best.value
+    work.progress.best_value = best.value
     bound = tree.examine(work, pairs, U3) if reduce(work, pairs) else -1
     if run.trace and bound >= 0:
         for item, agent in run.trace.each(np.argwhere(pairs.T == FIXED)):
@@ -81,7 +85,7 @@ def reduce(work: Work, pairs: Array) -> bool:
     """MTRG1, then MTRG2. Returns False if nothing beats the best solution."""
     return (
         fix_by_u0(work, pairs)
-        and tree.examine(work, pairs, U2) > work.notes[BEST_VALUE]
+        and tree.examine(work, pairs, U2) > work.progress.best_value
         and fix_by_u0_bar(work, pairs)
     )
 
@@ -94,7 +98,7 @@ def _start(problem: ReducedAssignment, run: Run) -> tuple[ReducedAssignment, Inc
 
 
 def _follow(work: Work, bound: int, best: Incumbent) -> None:
-    best.offer(work.best, int(work.notes[BEST_VALUE]))
+    best.offer(work.best, int(work.progress.best_value))
     best.tighten(int(bound))
 
 
@@ -112,7 +116,7 @@ def _search(
         while depth >= 0 and best.is_open() and run.reason == "finished":
             depth = tree.search(work, stack, levels, depth, bounds, rule, backtracks)
             _follow(work, levels[0, tree.BOUND], best)
-    best.count("nodes", int(work.notes[NODES]))
+    best.count("nodes", int(work.progress.nodes))
     outcome = best.outcome()
     if depth < 0 and best.bound > best.value:
         outcome.message = f"stopped at the limit of {backtracks:,} backtracks"

@@ -3,41 +3,30 @@
 from kpmodels.base.arrays import Array
 from kpmodels.jit.compiling import kernel
 from kpmodels.kernels.stop import should_stop
-from kpmodels.solvers.gap.martello_toth.assignment_bounds import loss
+from kpmodels.solvers.gap.martello_toth.assignment_bounds import penalty_of
 from kpmodels.solvers.gap.martello_toth.capacity_bounds import favour
-from kpmodels.solvers.gap.martello_toth.node import (
-    BARRED,
-    BEST_VALUE,
-    FIXED_PROFIT,
-    FREE,
-    PAIRS,
-    WORK,
-    Work,
-    bar,
-    fix,
-    settle,
-)
+from kpmodels.solvers.gap.martello_toth.node import FORBIDDEN, FREE, PAIRS, WORK, Work, fix, forbid, propagate
 
 
 @kernel(WORK, PAIRS)
 def fix_by_u0(work: Work, pairs: Array) -> bool:
-    """MTRG1, repeated while it bars a pair. Returns False if no better solution is left.
+    """MTRG1, repeated while it forbids a pair. Returns False if no better solution is left.
 
     The print charges a fixed item's weight again in each pass; here, fixed items are skipped.
     """
     agents, items = work.weights.shape
     has_changed = True
-    while has_changed and settle(work, pairs):
+    while has_changed and propagate(work, pairs):
         has_changed = False
-        gap = favour(work, pairs) - work.notes[BEST_VALUE]
+        gap = favour(work, pairs) - work.progress.best_value
         if gap <= 0 or should_stop(work.signals, 3 * pairs.size):
             return gap > 0
         for item in range(items):
             if work.owners[item] < 0:
                 top = work.profits[work.favourites[item], item]
                 for agent in range(agents):
-                    if pairs[agent, item] != BARRED and top - work.profits[agent, item] >= gap:
-                        bar(pairs, agent, item)
+                    if pairs[agent, item] != FORBIDDEN and top - work.profits[agent, item] >= gap:
+                        forbid(pairs, agent, item)
                         has_changed = True
     return not has_changed
 
@@ -51,17 +40,17 @@ def fix_by_u0_bar(work: Work, pairs: Array) -> bool:
             continue
         if should_stop(work.signals, agents * items):
             break
-        gap = work.notes[FIXED_PROFIT] - work.notes[BEST_VALUE]
+        gap = work.progress.fixed_profit - work.progress.best_value
         for agent in range(agents):
             gap += work.values[agent]
         choices, owner, keeper = 0, -1, -1
         for agent in range(agents):
-            if pairs[agent, item] == BARRED:
+            if pairs[agent, item] == FORBIDDEN:
                 continue
             fits = work.weights[agent, item] <= work.rooms[agent]
-            is_needed = fits and loss(work, pairs, agent, item) >= gap  # it must stay as it is
+            is_needed = fits and penalty_of(work, pairs, agent, item) >= gap  # it must stay as it is
             if not fits or (is_needed and pairs[agent, item] == FREE):
-                bar(pairs, agent, item)
+                forbid(pairs, agent, item)
                 continue
             choices, owner = choices + 1, agent
             if is_needed:
@@ -75,5 +64,5 @@ def fix_by_u0_bar(work: Work, pairs: Array) -> bool:
             fix(pairs, owner, item)
             work.rooms[owner] -= work.weights[owner, item]
             work.values[owner] -= work.profits[owner, item]
-            work.notes[FIXED_PROFIT] += work.profits[owner, item]
-    return settle(work, pairs)
+            work.progress.fixed_profit += work.profits[owner, item]
+    return propagate(work, pairs)

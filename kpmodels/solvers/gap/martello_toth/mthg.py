@@ -1,4 +1,7 @@
-"""The method `mthg`."""
+"""MTHG, the regret heuristic for generalized assignment (Martello and Toth, 7.4).
+
+O(nm log m + n²) time and O(nm) memory.
+"""
 
 from collections.abc import Iterable
 

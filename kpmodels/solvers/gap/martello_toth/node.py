@@ -14,14 +14,22 @@ from kpmodels.base.run import Run
 from kpmodels.jit.compiling import INTS, TABLE, helper
 from kpmodels.kernels.core.knapsack import WORKSPACE, Workspace, new_workspace
 from kpmodels.problems.gap.presolve import ReducedAssignment
+from kpmodels.search.records import Record, tuple_type
 
 # A pair is PACKED if it is free, and in its agent's best knapsack.
-BARRED, FREE, PACKED, FIXED = range(4)
+FORBIDDEN, FREE, PACKED, FIXED = range(4)
 STALE, SOLVED = range(2)
 PAIRS = types.int8[:, ::1]
 
-# The slots of `Work.notes`.
-BEST_VALUE, FIXED_PROFIT, COSTLIEST_ITEM, NODES, BACKTRACKS, SPLIT_SCALE, SPLIT_STEP = range(7)
+
+class Progress(Record):
+    best_value: int
+    fixed_profit: int  # of the current node
+    costliest_item: int  # U2: the one with the largest penalty
+    nodes: int
+    backtracks: int
+    split_scale: int  # U4
+    split_step: int
 
 
 class Work(NamedTuple):
@@ -50,23 +58,23 @@ class Work(NamedTuple):
     kept: Ints
     best: Ints
 
-    notes: Ints
+    progress: Progress
     workspace: Workspace
     signals: Ints
 
 
-WORK = types.NamedTuple((*[TABLE] * 5, *[INTS] * 14, WORKSPACE, INTS), Work)
+WORK = tuple_type(Work, *[TABLE] * 5, *[INTS] * 13, Progress.TYPE, WORKSPACE, INTS)
 
 
 def new_work(problem: ReducedAssignment, run: Run) -> Work:
     """For profits that are not negative. The best value starts below that of any assignment."""
     profits, weights = problem.profits, problem.weights
     agents, items = weights.shape
-    notes = np.zeros(SPLIT_STEP + 1, np.int64)
-    notes[BEST_VALUE] = profits.min(axis=0).sum() - 1
+    progress = Progress.new()
+    progress.best_value = profits.min(axis=0).sum() - 1
     by_agent, by_item = np.zeros((5, agents), np.int64), np.full((7, items), -1, np.int64)
     tables = profits, weights, _by_ratio(profits, weights), np.empty_like(profits), np.empty_like(profits)
-    rest = notes, new_workspace(items), run.signals
+    rest = progress, new_workspace(items), run.signals
     return Work._make((*tables, problem.capacities, *by_agent, *by_item, *rest))
 
 
@@ -88,10 +96,10 @@ def root_pairs(allowed: Flags) -> Array:
 
 
 @helper
-def bar(pairs: Array, agent: int, item: int) -> None:
+def forbid(pairs: Array, agent: int, item: int) -> None:
     if pairs[agent, item] == PACKED:
         pairs[agent, -1] = STALE
-    pairs[agent, item] = BARRED
+    pairs[agent, item] = FORBIDDEN
 
 
 @helper
@@ -100,13 +108,13 @@ def fix(pairs: Array, owner: int, item: int) -> None:
         pairs[owner, -1] = STALE
     for agent in range(len(pairs)):
         if agent != owner:
-            bar(pairs, agent, item)
+            forbid(pairs, agent, item)
     pairs[owner, item] = FIXED
 
 
 @helper
-def settle(work: Work, pairs: Array) -> bool:
-    """The partial reduction: bar what no longer fits, and fix items that have one agent left.
+def propagate(work: Work, pairs: Array) -> bool:
+    """The partial reduction: forbid what no longer fits, and fix items that have one agent left.
 
     So each free item has a second-best agent, as the bounds assume. Returns False if an item has none.
     """
@@ -131,9 +139,9 @@ def settle(work: Work, pairs: Array) -> bool:
                 continue
             choices = owner = 0
             for agent in range(agents):
-                is_open = pairs[agent, item] != BARRED
+                is_open = pairs[agent, item] != FORBIDDEN
                 if is_open & (weights[agent, item] > rooms[agent]):
-                    bar(pairs, agent, item)
+                    forbid(pairs, agent, item)
                 else:
                     choices, owner = choices + is_open, max(owner, agent * is_open)
             if choices == 0:
@@ -144,7 +152,7 @@ def settle(work: Work, pairs: Array) -> bool:
                 rooms[owner] -= weights[owner, item]
                 profit += work.profits[owner, item]
                 has_changed = True
-    work.notes[FIXED_PROFIT] = profit
+    work.progress.fixed_profit = profit
     return True
 
 
@@ -156,8 +164,8 @@ def offer_claims(work: Work) -> bool:
         if work.claims[item] < 0:
             return False
         value += work.profits[work.claims[item], item]
-    if value > work.notes[BEST_VALUE]:
-        work.notes[BEST_VALUE] = value
+    if value > work.progress.best_value:
+        work.progress.best_value = value
         for item in range(len(work.claims)):
             work.best[item] = work.claims[item]
     return True

@@ -11,7 +11,7 @@ from kpmodels.relaxations.common import limited
 from kpmodels.solvers.gap.martello_toth.exact import reduce
 from kpmodels.solvers.gap.martello_toth.fixing import fix_by_u0
 from kpmodels.solvers.gap.martello_toth.given import Root
-from kpmodels.solvers.gap.martello_toth.node import BARRED, BEST_VALUE, Work
+from kpmodels.solvers.gap.martello_toth.node import FORBIDDEN, Work
 
 
 def _allowed(
@@ -23,11 +23,13 @@ def _allowed(
         if not root.has_choices:
             return frozen(np.zeros(problem.weights.shape, bool))
         work, value = root.work, root.units(objective)
-        work.notes[BEST_VALUE] = value
+        work.progress.best_value = value
         is_open = fixing(work, root.pairs)
-        if work.notes[BEST_VALUE] > value:  # Ū0's knapsacks were a solution, and the pairs are still MTRG1's
+        if (
+            work.progress.best_value > value
+        ):  # Ū0's knapsacks were a solution, and the pairs are still MTRG1's
             is_open = True
-        return frozen((root.pairs[:, :-1] != BARRED) & is_open)
+        return frozen((root.pairs[:, :-1] != FORBIDDEN) & is_open)
 
 
 def mtrg1(problem: GeneralizedAssignment, x: Any) -> Flags:

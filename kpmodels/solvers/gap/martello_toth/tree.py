@@ -1,6 +1,6 @@
 """The depth-first search that all the schemes of 7.3 share. They differ in their bounds and their branching.
 
-A branching fixes a pair in a copy of the node, and bars it in the node itself, which waits on the stack as
+A branching fixes a pair in a copy of the node, and forbids it in the node itself, which waits on the stack as
 the last child. So the stack is never deeper than the number of items.
 """
 
@@ -12,24 +12,19 @@ from kpmodels.jit.compiling import INT, TABLE, helper, kernel
 from kpmodels.kernels import trace
 from kpmodels.kernels.stop import may_hold, should_stop
 from kpmodels.solvers.gap.martello_toth.adjustment import adjust, claim_ties
-from kpmodels.solvers.gap.martello_toth.assignment_bounds import loss, pack_each, penalise
+from kpmodels.solvers.gap.martello_toth.assignment_bounds import pack_each, penalise, penalty_of
 from kpmodels.solvers.gap.martello_toth.capacity_bounds import favour, shed, shed_in_turn
 from kpmodels.solvers.gap.martello_toth.node import (
-    BACKTRACKS,
-    BARRED,
-    BEST_VALUE,
-    COSTLIEST_ITEM,
     FIXED,
-    FIXED_PROFIT,
+    FORBIDDEN,
     FREE,
-    NODES,
     PACKED,
     WORK,
     Work,
-    bar,
     fix,
+    forbid,
     offer_claims,
-    settle,
+    propagate,
 )
 from kpmodels.solvers.gap.martello_toth.splitting import split
 
@@ -46,28 +41,28 @@ _QUIET_WORK = 50_000  # nodes times pairs, a few milliseconds: improvements with
 @helper
 def _examine(work: Work, pairs: Array, bounds: int) -> int:
     """The least of these bounds, or the first that closes the node; -1 if it is infeasible."""
-    if not settle(work, pairs):
+    if not propagate(work, pairs):
         return -1
-    notes, bound = work.notes, INT64_MAX
+    progress, bound = work.progress, INT64_MAX
     if bounds & U2:
         bound = pack_each(work, pairs)
-        if bound <= notes[BEST_VALUE]:
+        if bound <= progress.best_value:
             return bound
     if bounds & (U1 | U3):
         priced = favour(work, pairs)
         # With tight capacities, a quick look mostly shows that U1 is no better than Ū0.
         if bounds & U3 or not bounds & U2 or shed_in_turn(work, priced) < bound:
-            if priced > notes[BEST_VALUE]:
-                priced = shed(work, priced, notes[BEST_VALUE])
-            if priced > notes[BEST_VALUE] and not offer_claims(work) and bounds & U3:
+            if priced > progress.best_value:
+                priced = shed(work, priced, progress.best_value)
+            if priced > progress.best_value and not offer_claims(work) and bounds & U3:
                 priced = adjust(work, pairs, priced)
         least = min(bound, priced)
     else:
         least = bound
-    if bounds & U2 and least > notes[BEST_VALUE]:
+    if bounds & U2 and least > progress.best_value:
         least = min(least, penalise(work, pairs, bound))
         offer_claims(work)
-    if bounds & U4 and least > notes[BEST_VALUE]:
+    if bounds & U4 and least > progress.best_value:
         least = min(least, split(work, pairs))
     return least
 
@@ -93,7 +88,7 @@ def _heaviest(work: Work, pairs: Array) -> tuple[int, int]:
     chosen, most = (-1, -1), -1
     for agent in range(len(pairs)):
         for item in range(len(work.owners)):
-            if BARRED < pairs[agent, item] < FIXED and work.weights[agent, item] > most:
+            if FORBIDDEN < pairs[agent, item] < FIXED and work.weights[agent, item] > most:
                 chosen, most = (agent, item), work.weights[agent, item]
     return chosen
 
@@ -101,19 +96,19 @@ def _heaviest(work: Work, pairs: Array) -> tuple[int, int]:
 @helper
 def _plan_children(work: Work, pairs: Array, item: int, children: Ints) -> None:
     """Martello and Toth: a child for each agent that packs the item, or for every agent if none does."""
-    bound, is_packed = work.notes[FIXED_PROFIT], False
+    bound, is_packed = work.progress.fixed_profit, False
     for agent in range(len(pairs)):
         bound += work.values[agent]
-        children[agent] = -1 if pairs[agent, item] == BARRED else 0
+        children[agent] = -1 if pairs[agent, item] == FORBIDDEN else 0
         if pairs[agent, item] == PACKED:
-            children[agent] = loss(work, pairs, agent, item)
+            children[agent] = penalty_of(work, pairs, agent, item)
             bound -= children[agent]
             is_packed = True
     for agent in range(len(pairs)):
         if pairs[agent, item] == PACKED:
             children[agent] += bound
         elif pairs[agent, item] == FREE:
-            children[agent] = -1 if is_packed else bound - loss(work, pairs, agent, item)
+            children[agent] = -1 if is_packed else bound - penalty_of(work, pairs, agent, item)
 
 
 @helper
@@ -147,17 +142,22 @@ def search(
     work: Work, stack: Array, levels: Ints, depth: int, bounds: int, rule: int, backtracks: int
 ) -> int:
     """Go on from this depth until the best value or the root's bound improves. Returns the depth, -1 at the end."""
-    notes = work.notes
-    reported, quiet_until = (notes[BEST_VALUE], levels[0, BOUND]), notes[NODES] + _QUIET_WORK // stack[0].size
-    while depth >= 0 and (notes[NODES] < quiet_until or (notes[BEST_VALUE], levels[0, BOUND]) == reported):
-        pairs, item, best_value = stack[depth], levels[depth, ITEM], notes[BEST_VALUE]
+    progress = work.progress
+    reported, quiet_until = (
+        (progress.best_value, levels[0, BOUND]),
+        progress.nodes + _QUIET_WORK // stack[0].size,
+    )
+    while depth >= 0 and (
+        progress.nodes < quiet_until or (progress.best_value, levels[0, BOUND]) == reported
+    ):
+        pairs, item, best_value = stack[depth], levels[depth, ITEM], progress.best_value
         if should_stop(work.signals, 10 * pairs.size) and rule != NO_BRANCHING:
             break
         if levels[depth, BOUND] <= best_value:
             _trace_closing(work.signals, depth, levels[depth, BOUND])
-            if notes[BACKTRACKS] == backtracks and depth > 0:
+            if progress.backtracks == backtracks and depth > 0:
                 return -1
-            notes[BACKTRACKS] += depth > 0
+            progress.backtracks += depth > 0
             depth -= 1
             continue
 
@@ -171,19 +171,19 @@ def search(
                 levels[depth, ITEM] = -1
                 continue
         else:
-            notes[NODES] += rule != NO_BRANCHING
+            progress.nodes += rule != NO_BRANCHING
             bound = levels[depth, BOUND] = min(bound, _examine(work, pairs, bounds))
             if bound >= 0:
                 trace.bound(work.signals, bound)
-            if notes[BEST_VALUE] > best_value:
-                trace.solution(work.signals, notes[BEST_VALUE])
+            if progress.best_value > best_value:
+                trace.solution(work.signals, progress.best_value)
             if rule == NO_BRANCHING:
                 break
-            if bound <= notes[BEST_VALUE] or should_stop(work.signals, 0):
+            if bound <= progress.best_value or should_stop(work.signals, 0):
                 continue
             if rule == COSTLIEST:
-                levels[depth, ITEM] = notes[COSTLIEST_ITEM]
-                _plan_children(work, pairs, notes[COSTLIEST_ITEM], children)
+                levels[depth, ITEM] = progress.costliest_item
+                _plan_children(work, pairs, progress.costliest_item, children)
                 continue
             if rule == HEAVIEST:
                 agent, item = _heaviest(work, pairs)
@@ -191,8 +191,8 @@ def search(
                 agent, item = _well_fitting(work)
                 claim_ties(work, pairs)
                 is_closed = offer_claims(work)
-                if notes[BEST_VALUE] > best_value:
-                    trace.solution(work.signals, notes[BEST_VALUE])
+                if progress.best_value > best_value:
+                    trace.solution(work.signals, progress.best_value)
                 if is_closed:
                     continue
 
@@ -205,7 +205,7 @@ def search(
                 child[row, column] = pairs[row, column]
         trace.branch(work.signals, depth, item, agent)
         fix(child, agent, item)
-        bar(pairs, agent, item)
+        forbid(pairs, agent, item)
         levels[depth, BOUND] = bound
         levels[depth, ITEM] = -1
     return depth

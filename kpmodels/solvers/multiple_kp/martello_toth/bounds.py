@@ -22,11 +22,14 @@ from kpmodels.problems.kp.problem import Knapsack
 from kpmodels.problems.multiple_kp.presolve import ReducedKnapsacks, presolve, units_of
 from kpmodels.problems.multiple_kp.problem import MultipleKnapsack
 from kpmodels.relaxations.common import limited, within_floats
-from kpmodels.solvers.kp import bounds as kp_bounds
+from kpmodels.solvers.kp import bounds as kp
 from kpmodels.solvers.multiple_kp.martello_toth.dominance import fix_by_dominance
 from kpmodels.solvers.multiple_kp.martello_toth.greedy import u1_of
 
-_INNER_BOUNDS = ("exact", "u1", "u2", "u3", "u4", "u5", "u6")
+_KP_BOUNDS: dict[str, Callable[[Knapsack], Any]] = {
+    "u1": kp.u1, "u2": kp.u2, "u3": kp.u3, "u4": kp.u4, "u5": kp.u5, "u6": kp.u6,
+}  # fmt: skip
+_INNER_BOUNDS = ("exact", *_KP_BOUNDS)
 
 
 def _units(name: str, problem: MultipleKnapsack) -> Any:
@@ -111,9 +114,7 @@ def surrogate(problem: MultipleKnapsack, time_limit: float | None = None, *, inn
     def formula(reduced: ReducedKnapsacks, run: Run) -> int:
         if inner == "exact":
             return _relaxed(relaxations.surrogate, reduced, run, "capacity", 1)
-        return getattr(kp_bounds, inner)(
-            Knapsack(reduced.profits, reduced.weights, reduced.total_capacity)
-        ).value
+        return _KP_BOUNDS[inner](Knapsack(reduced.profits, reduced.weights, reduced.total_capacity)).value
 
     return _bound("surrogate(pooled)", problem, time_limit, formula)
 
@@ -140,7 +141,7 @@ def lagrangian_assignment(
         )
         if inner == "exact":
             return _relaxed(relaxations.lagrangian, reduced, run, "assignment", (duals / scale).astype(float))
-        priced, bound = (reduced.profits.astype(object) * scale - duals).tolist(), getattr(kp_bounds, inner)
+        priced, bound = (reduced.profits.astype(object) * scale - duals).tolist(), _KP_BOUNDS[inner]
         parts = (bound(Knapsack(priced, reduced.weights, int(room))).value for room in reduced.capacities)
         return (duals.sum() + sum(parts)) // scale
 

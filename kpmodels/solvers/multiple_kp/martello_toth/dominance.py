@@ -38,9 +38,15 @@ def _list_dominated(profits: Ints, weights: Ints, item: int, dominated: Ints, si
 
 @kernel(GIVEN_INTS, GIVEN_INTS, INT, INTS, INTS, INTS, INTS)
 def _weigh(
-    profits: Ints, weights: Ints, spare: int, needed: Ints, burdens: Ints, dominated: Ints, signals: Ints
+    profits: Ints,
+    weights: Ints,
+    spare: int,
+    needed: Ints,
+    forced_weights: Ints,
+    dominated: Ints,
+    signals: Ints,
 ) -> None:
-    """Flag the items whose absence costs `spare` or more. Each other item burdens those that it dominates."""
+    """Flag the items whose absence costs `spare` or more. Another adds its weight to those that it dominates."""
     for item in range(len(weights)):
         if should_stop(signals, len(weights)):
             return
@@ -50,7 +56,7 @@ def _weigh(
             lost += profits[other] * dominated[other]
         needed[item] = lost >= spare
         for other in range(item + 1, len(weights)):
-            burdens[other] += weights[item] * dominated[other] * (1 - needed[item])
+            forced_weights[other] += weights[item] * dominated[other] * (1 - needed[item])
 
 
 def fix_by_dominance(problem: ReducedKnapsacks, value: int, run: Run) -> tuple[Flags, Flags]:
@@ -58,8 +64,8 @@ def fix_by_dominance(problem: ReducedKnapsacks, value: int, run: Run) -> tuple[F
 
     The print tests the items of J1 for J0 too, which counts their weight twice.
     """
-    needed, burdens, dominated = np.zeros((3, len(problem.weights)), np.int64)
+    needed, forced_weights, dominated = np.zeros((3, len(problem.weights)), np.int64)
     spare = min(int(problem.profits.sum()) - value, np.iinfo(np.int64).max)
-    _weigh(problem.profits, problem.weights, spare, needed, burdens, dominated, run.signals)
+    _weigh(problem.profits, problem.weights, spare, needed, forced_weights, dominated, run.signals)
     room = problem.total_capacity - int(problem.weights @ needed)
-    return needed > 0, (needed == 0) & (problem.weights + burdens > room)
+    return needed > 0, (needed == 0) & (problem.weights + forced_weights > room)

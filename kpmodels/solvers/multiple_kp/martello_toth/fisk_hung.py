@@ -1,4 +1,7 @@
-"""The method `fisk-hung`."""
+"""Fisk and Hung's heuristic (1979; Martello and Toth, 6.6.2): repack the surrogate relaxation's solution.
+
+It solves one 0-1 knapsack exactly, so its time is not polynomial. The repacking takes O(n) memory.
+"""
 
 import numpy as np
 

@@ -1,4 +1,7 @@
-"""The method `greedy`."""
+"""The greedy algorithms for multiple knapsacks, and the LP's bound U1 (Martello and Toth, 6.3).
+
+O(n + m log m) time on sorted items, and O(n) memory.
+"""
 
 import numpy as np
 

@@ -1,27 +1,30 @@
-"""The method `hung-fisk`."""
+"""Hung and Fisk's depth-first branch-and-bound for multiple knapsacks (1978; Martello and Toth, 6.4.1).
+
+Each of up to (m + 1)^n nodes solves up to m + 1 knapsacks. The stack takes O(n) memory.
+"""
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
 from kpmodels.base.arguments import one_of
-from kpmodels.base.arrays import INT64_MAX, Ints
+from kpmodels.base.arrays import INT64_MAX, Array, Ints
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
 from kpmodels.engines.presolving import framed
-from kpmodels.jit.compiling import GIVEN_INTS, INT, INTS, TABLE, helper, kernel
+from kpmodels.jit.compiling import GIVEN_INTS, INT, INTS, helper, kernel
 from kpmodels.kernels import trace
 from kpmodels.kernels.core.knapsack import WORKSPACE, Workspace, new_workspace
 from kpmodels.kernels.core.ordered import solve_ordered_knapsack
 from kpmodels.kernels.stop import should_stop
 from kpmodels.problems.multiple_kp import presolve as multiple_kp
 from kpmodels.problems.multiple_kp.presolve import ReducedKnapsacks
+from kpmodels.search.records import tuple_type
 from kpmodels.solvers.kp.ranked import filled
 from kpmodels.solvers.multiple_kp.martello_toth.tree import (
-    BEST_VALUE,
-    DEPTH,
-    NODES,
-    ROOT_BOUND,
+    Level,
+    Progress,
     pooled_room,
     require_room_for_sums,
     run_search,
@@ -31,8 +34,15 @@ _SURROGATE, _LAGRANGIAN = 1, 2
 _RELAXATIONS = {"surrogate": _SURROGATE, "lagrangian": _LAGRANGIAN, "both": _SURROGATE + _LAGRANGIAN}
 _FREE = -2  # in `owners`, where -1 is the dummy knapsack
 
-ORDER, OWNERS, OPEN, PRICED, TAKEN, COPIES, TRIAL = range(7)  # the rows of `by_item`
-ITEM, BOUND = range(2)  # the columns of the stack
+
+class _Items(NamedTuple):
+    order: Ints
+    owners: Ints
+    open_profits: Ints  # 0 for an item that is decided, or fits nowhere
+    priced: Ints  # the profits less the duals
+    taken: Ints
+    copies: Ints  # in the Lagrangian solution
+    trial: Ints  # `owners`, with one of those copies
 
 
 @helper
@@ -63,81 +73,97 @@ def _price(profits: Ints, weights: Ints, room: int, priced: Ints) -> tuple[int, 
 
 
 @helper
-def _record(profits: Ints, owners: Ints, best: Ints, notes: Ints) -> int:
+def _record(profits: Ints, owners: Ints, best: Ints, progress: Progress) -> int:
     """The value of a solution, which is kept if it is the best."""
     value = 0
     for item in range(len(owners)):
         value += profits[item] * (owners[item] >= 0)
-    if value > notes[BEST_VALUE]:
-        notes[BEST_VALUE] = value
+    if value > progress.best_value:
+        progress.best_value = value
         for item in range(len(owners)):
             best[item] = max(owners[item], -1)
     return value
 
 
-@kernel(GIVEN_INTS, GIVEN_INTS, INTS, TABLE, TABLE, INTS, INTS, INT, WORKSPACE, INTS)
+@kernel(
+    GIVEN_INTS,
+    GIVEN_INTS,
+    INTS,
+    tuple_type(_Items, *[INTS] * 7),
+    Level.ARRAY,
+    INTS,
+    Progress.TYPE,
+    INT,
+    WORKSPACE,
+    INTS,
+)
 def _search(
-    profits: Ints, weights: Ints, rooms: Ints, by_item: Ints, stack: Ints, best: Ints, notes: Ints,
+    profits: Ints, weights: Ints, rooms: Ints, by_item: _Items, stack: Array, best: Ints, progress: Progress,
     relaxations: int, workspace: Workspace, signals: Ints,
 ) -> None:  # fmt: skip
-    order, owners, taken, copies = by_item[ORDER], by_item[OWNERS], by_item[TAKEN], by_item[COPIES]
-    items, depth, first_value, first_bound = len(weights), notes[DEPTH], notes[BEST_VALUE], notes[ROOT_BOUND]
-    while notes[BEST_VALUE] == first_value and notes[ROOT_BOUND] == first_bound:
-        notes[NODES] += 1
-        value, largest = _record(profits, owners, best, notes), 0
+    order, owners, open_profits, priced, taken, copies, trial = by_item
+    items, depth, first_value, first_bound = (
+        len(weights),
+        progress.depth,
+        progress.best_value,
+        progress.root_bound,
+    )
+    while progress.best_value == first_value and progress.root_bound == first_bound:
+        progress.nodes += 1
+        value, largest = _record(profits, owners, best, progress), 0
         for room in rooms:
             largest = max(largest, room)
         for item in range(items):
-            by_item[OPEN, item] = profits[item] * (owners[item] == _FREE and weights[item] <= largest)
-            by_item[TRIAL, item] = owners[item]
+            open_profits[item] = profits[item] * (owners[item] == _FREE and weights[item] <= largest)
+            trial[item] = owners[item]
             copies[item] = 0
 
-        bound = stack[depth - 1, BOUND] if depth else notes[ROOT_BOUND]
+        bound = stack[depth - 1].bound if depth else progress.root_bound
         if relaxations & _SURROGATE:
-            room, cutoff = pooled_room(rooms), notes[BEST_VALUE] - value
+            room, cutoff = pooled_room(rooms), progress.best_value - value
             pooled = solve_ordered_knapsack(
-                by_item[OPEN], weights, order, room, cutoff, taken, workspace, signals
+                open_profits, weights, order, room, cutoff, taken, workspace, signals
             )
             bound = min(bound, value + pooled[1])
-        if relaxations & _LAGRANGIAN and bound > notes[BEST_VALUE]:
-            total, scale = _price(by_item[OPEN], weights, pooled_room(rooms), by_item[PRICED])
+        if relaxations & _LAGRANGIAN and bound > progress.best_value:
+            total, scale = _price(open_profits, weights, pooled_room(rooms), priced)
             for knapsack in range(len(rooms)):
                 total += solve_ordered_knapsack(
-                    by_item[PRICED], weights, order, rooms[knapsack], 0, taken, workspace, signals
+                    priced, weights, order, rooms[knapsack], 0, taken, workspace, signals
                 )[1]
                 for item in range(items):
                     if taken[item]:
                         copies[item] += 1
-                        by_item[TRIAL, item] = knapsack
+                        trial[item] = knapsack
                 if should_stop(signals, 5 * items):
                     return
             bound = min(bound, value + total // scale)
-            _record(profits, by_item[TRIAL], best, notes)  # with one copy of each item, it is a solution
+            _record(profits, trial, best, progress)  # with one copy of each item, it is a solution
         if depth == 0:
-            notes[ROOT_BOUND] = bound
+            progress.root_bound = bound
         if should_stop(signals, 10 * items):
             return
 
         trace.bound(signals, bound)
-        trace.solution(signals, notes[BEST_VALUE])
-        if bound <= notes[BEST_VALUE]:
+        trace.solution(signals, progress.best_value)
+        if bound <= progress.best_value:
             trace.cut_off(signals, trace.WEAK_BOUND, bound)
-        if bound > notes[BEST_VALUE]:
+        if bound > progress.best_value:
             chosen = -1
             for item in range(items):
-                if by_item[OPEN, item] > 0 and (chosen < 0 or copies[item] > copies[chosen]):
+                if open_profits[item] > 0 and (chosen < 0 or copies[item] > copies[chosen]):
                     chosen = item
-            stack[depth, ITEM] = chosen
-            stack[depth, BOUND] = bound
+            stack[depth].branching_item = chosen
+            stack[depth].bound = bound
             depth += 1
 
         # The deepest item that is still worth it moves on: to the next smaller knapsack, and at last to the dummy.
         while depth > 0:
-            item = stack[depth - 1, ITEM]
+            item = stack[depth - 1].branching_item
             knapsack = len(rooms) if owners[item] == _FREE else owners[item]
             if owners[item] >= 0:
                 rooms[knapsack] += weights[item]
-            if knapsack >= 0 and stack[depth - 1, BOUND] > notes[BEST_VALUE]:
+            if knapsack >= 0 and stack[depth - 1].bound > progress.best_value:
                 knapsack -= 1
                 while knapsack >= 0 and weights[item] > rooms[knapsack]:
                     knapsack -= 1
@@ -148,9 +174,9 @@ def _search(
                 break
             owners[item] = _FREE
             depth -= 1
-        notes[DEPTH] = depth
+        progress.depth = depth
         if depth == 0:
-            notes[ROOT_BOUND] = notes[BEST_VALUE]
+            progress.root_bound = progress.best_value
             return
 
 
@@ -176,17 +202,13 @@ def hung_fisk(
     if relaxations & _LAGRANGIAN:
         require_room_for_sums("hung-fisk", problem)
 
-    def search(problem: ReducedKnapsacks, best: Ints, notes: Ints) -> Iterator[None]:
+    def search(problem: ReducedKnapsacks, best: Ints, progress: Progress) -> Iterator[None]:
         items, rooms = len(problem.weights), problem.capacities.copy()
-        by_item, stack, workspace = (
-            np.full((7, items), _FREE),
-            np.empty((items, 2), np.int64),
-            new_workspace(items),
-        )
-        by_item[ORDER] = np.arange(items)
+        by_item = _Items(np.arange(items), *np.full((6, items), _FREE))
+        stack, workspace = Level.zeros(items), new_workspace(items)
         while True:
             _search(
-                problem.profits, problem.weights, rooms, by_item, stack, best, notes, relaxations, workspace,
+                problem.profits, problem.weights, rooms, by_item, stack, best, progress, relaxations, workspace,
                 run.signals,
             )  # fmt: skip
             yield

@@ -1,8 +1,9 @@
-"""The method `martello-toth-1980`.
+"""Martello and Toth's branch-and-bound of 1980 (6.4.1). Exponential time at worst, and 2mn bytes for each level.
 
 A node is a table of states by knapsack and item, which holds both the decisions and each knapsack's best filling.
 Beside it lies a second table, with the fillings that do without the branching item. So its children are put
-together from rows of the two, with no further knapsack solved. The node itself becomes its last child.
+together from rows of the two, with no further knapsack solved. The node itself becomes its last child. Its
+`Level` has the item -1 until it is examined.
 """
 
 from collections.abc import Iterator
@@ -24,18 +25,15 @@ from kpmodels.kernels.stop import may_hold, should_stop
 from kpmodels.problems.multiple_kp import presolve as multiple_kp
 from kpmodels.problems.multiple_kp.presolve import ReducedKnapsacks
 from kpmodels.solvers.multiple_kp.martello_toth.tree import (
-    BEST_VALUE,
-    DEPTH,
-    NODES,
-    ROOT_BOUND,
+    Level,
+    Progress,
     pooled_room,
     require_room_for_sums,
     run_search,
 )
 
-BARRED, FREE, PACKED, FIXED = range(4)
+FORBIDDEN, FREE, PACKED, FIXED = range(4)
 CURRENT, WITHOUT = range(2)  # a node's two tables
-ITEM, BOUND = range(2)  # the columns of `levels`; the item is -1 until the node is examined
 
 _MOST_PAIRS = 50_000_000
 
@@ -46,11 +44,11 @@ def _refill(
 ) -> None:
     order, taken = by_item[0], by_item[1]
     for item in range(len(row)):
-        taken[item] = profits[item] * (BARRED < row[item] < FIXED)
+        taken[item] = profits[item] * (FORBIDDEN < row[item] < FIXED)
         room -= weights[item] * (row[item] == FIXED)
     solve_ordered_knapsack(taken, weights, order, room, 0, taken, workspace, signals)
     for item in range(len(row)):
-        if BARRED < row[item] < FIXED:
+        if FORBIDDEN < row[item] < FIXED:
             row[item] = PACKED if taken[item] else FREE
 
 
@@ -71,7 +69,7 @@ def _copy(source: Array, target: Array) -> None:
 @helper
 def _fix(table: Array, keeper: int, item: int) -> None:
     for knapsack in range(len(table)):
-        table[knapsack, item] = FIXED if knapsack == keeper else BARRED
+        table[knapsack, item] = FIXED if knapsack == keeper else FORBIDDEN
 
 
 @helper
@@ -90,59 +88,52 @@ def _most_contested(profits: Ints, weights: Ints, table: Array, owners: Ints) ->
     return chosen, value
 
 
+_STACK = types.int8[:, :, :, ::1]
+
+
 @kernel(
-    GIVEN_INTS,
-    GIVEN_INTS,
-    GIVEN_INTS,
-    TABLE,
-    types.int8[:, :, :, ::1],
-    TABLE,
-    INTS,
-    INTS,
-    INT,
-    WORKSPACE,
-    INTS,
+    GIVEN_INTS, GIVEN_INTS, GIVEN_INTS, TABLE, _STACK, Level.ARRAY, INTS, Progress.TYPE, INT, WORKSPACE, INTS
 )
 def _search(
-    profits: Ints, weights: Ints, capacities: Ints, by_item: Ints, stack: Array, levels: Ints, best: Ints,
-    notes: Ints, uses_surrogate: int, workspace: Workspace, signals: Ints,
+    profits: Ints, weights: Ints, capacities: Ints, by_item: Ints, stack: Array, levels: Array, best: Ints,
+    progress: Progress, uses_surrogate: int, workspace: Workspace, signals: Ints,
 ) -> None:  # fmt: skip
     knapsacks, items, taken = len(capacities), len(weights), by_item[1]
-    depth, first_value, first_bound = notes[DEPTH], notes[BEST_VALUE], notes[ROOT_BOUND]
-    for knapsack in range(knapsacks if notes[NODES] == 0 else 0):
+    depth, first_value, first_bound = progress.depth, progress.best_value, progress.root_bound
+    for knapsack in range(knapsacks if progress.nodes == 0 else 0):
         _refill(
             profits, weights, capacities[knapsack], stack[0, CURRENT, knapsack], by_item, workspace, signals
         )
         if should_stop(signals, 5 * items):
             return
 
-    while depth >= 0 and notes[BEST_VALUE] == first_value and notes[ROOT_BOUND] == first_bound:
+    while depth >= 0 and progress.best_value == first_value and progress.root_bound == first_bound:
         if should_stop(signals, 10 * knapsacks * items):
             return
-        table, without, item = stack[depth, CURRENT], stack[depth, WITHOUT], levels[depth, ITEM]
+        table, without, item = stack[depth, CURRENT], stack[depth, WITHOUT], levels[depth].branching_item
         bound = 0
         for knapsack in range(knapsacks):
             bound += _worth(profits, table[knapsack])
-        levels[depth, BOUND] = min(levels[depth, BOUND], bound)
-        notes[NODES] += item < 0
+        levels[depth].bound = min(levels[depth].bound, bound)
+        progress.nodes += item < 0
 
-        if item < 0 and uses_surrogate and levels[depth, BOUND] > notes[BEST_VALUE]:
+        if item < 0 and uses_surrogate and levels[depth].bound > progress.best_value:
             value, room = 0, pooled_room(capacities)
             for other in range(items):
-                state = BARRED
+                state = FORBIDDEN
                 for knapsack in range(knapsacks):
                     state = max(state, table[knapsack, other])
-                taken[other] = profits[other] * (BARRED < state < FIXED)
+                taken[other] = profits[other] * (FORBIDDEN < state < FIXED)
                 if state == FIXED:
                     value, room = value + profits[other], room - weights[other]
             value += solve_ordered_knapsack(taken, weights, by_item[0], room, 0, taken, workspace, signals)[1]
-            levels[depth, BOUND] = min(levels[depth, BOUND], value)
+            levels[depth].bound = min(levels[depth].bound, value)
         if depth == 0:
-            notes[ROOT_BOUND] = levels[0, BOUND]
+            progress.root_bound = levels[0].bound
         if item < 0:
-            trace.bound(signals, levels[depth, BOUND])
-        if levels[depth, BOUND] <= notes[BEST_VALUE]:
-            trace.cut_off(signals, trace.WEAK_BOUND, levels[depth, BOUND])
+            trace.bound(signals, levels[depth].bound)
+        if levels[depth].bound <= progress.best_value:
+            trace.cut_off(signals, trace.WEAK_BOUND, levels[depth].bound)
             if depth > 0:
                 trace.otherwise(signals, depth)
             depth -= 1
@@ -150,21 +141,21 @@ def _search(
 
         if item < 0:
             item, value = _most_contested(profits, weights, table, taken)
-            if value > notes[BEST_VALUE]:
-                notes[BEST_VALUE] = value
+            if value > progress.best_value:
+                progress.best_value = value
                 trace.solution(signals, value)
                 for other in range(items):
                     best[other] = taken[other]
-            levels[depth, ITEM] = item
+            levels[depth].branching_item = item
             for knapsack in range(knapsacks):
                 if item >= 0 and table[knapsack, item] == PACKED and not should_stop(signals, 5 * items):
                     _copy(table[knapsack], without[knapsack])
-                    without[knapsack, item] = BARRED
+                    without[knapsack, item] = FORBIDDEN
                     _refill(
                         profits, weights, capacities[knapsack], without[knapsack], by_item, workspace, signals
                     )
             if item < 0:  # the fillings are a solution
-                levels[depth, BOUND] = value
+                levels[depth].bound = value
             continue
 
         # The next child leaves the item to the knapsack that would miss it most, which has the best bound.
@@ -176,9 +167,9 @@ def _search(
                 if lost > most:
                     keeper, most = knapsack, lost
         if holders == 1:
-            if bound <= notes[BEST_VALUE]:  # no better solution does without it here
+            if bound <= progress.best_value:  # no better solution does without it here
                 _fix(table, keeper, item)
-            levels[depth, ITEM] = -1
+            levels[depth].branching_item = -1
         elif may_hold(signals, 2 * (depth + 2) * table.size):
             depth += 1
             trace.branch(signals, depth, item, keeper)
@@ -187,9 +178,9 @@ def _search(
                 _copy(without[knapsack] if gives_up else table[knapsack], stack[depth, CURRENT, knapsack])
             _fix(stack[depth, CURRENT], keeper, item)
             _copy(without[keeper], table[keeper])
-            levels[depth, ITEM] = -1
-            levels[depth, BOUND] = levels[depth - 1, BOUND]
-    notes[DEPTH] = depth
+            levels[depth].branching_item = -1
+            levels[depth].bound = levels[depth - 1].bound
+    progress.depth = depth
 
 
 @framed(multiple_kp)
@@ -217,15 +208,15 @@ def martello_toth_1980(
             f"{_MOST_PAIRS:,}. Use the method 'auto'"
         )
 
-    def search(problem: ReducedKnapsacks, best: Ints, notes: Ints) -> Iterator[None]:
+    def search(problem: ReducedKnapsacks, best: Ints, progress: Progress) -> Iterator[None]:
         knapsacks, items = len(problem.capacities), len(problem.weights)
         deepest = int(min(items, run.memory_limit // max(2 * knapsacks * items, 1))) + 1
-        stack, levels = np.empty((deepest, 2, knapsacks, items), np.int8), np.empty((deepest, 2), np.int64)
-        stack[0], levels[0] = FREE, (-1, notes[ROOT_BOUND])
+        stack, levels = np.empty((deepest, 2, knapsacks, items), np.int8), Level.zeros(deepest)
+        stack[0], levels[0].branching_item, levels[0].bound = FREE, -1, progress.root_bound
         by_item, workspace = np.tile(np.arange(items), (2, 1)), new_workspace(items)
         while True:
             _search(
-                problem.profits, problem.weights, problem.capacities, by_item, stack, levels, best, notes,
+                problem.profits, problem.weights, problem.capacities, by_item, stack, levels, best, progress,
                 uses_surrogate, workspace, run.signals,
             )  # fmt: skip
             yield

@@ -1,4 +1,7 @@
-"""The method `mthm`."""
+"""MTHM, greedy filling and local exchanges for multiple knapsacks (Martello and Toth, 6.6.2).
+
+O(n²) time and O(n) memory.
+"""
 
 from kpmodels.base.arguments import flag, whole
 from kpmodels.base.arrays import INT64_MAX, Ints

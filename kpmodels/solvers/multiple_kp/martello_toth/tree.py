@@ -18,15 +18,31 @@ from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
 from kpmodels.jit.compiling import helper
 from kpmodels.problems.multiple_kp.presolve import ReducedKnapsacks
+from kpmodels.search.records import Record
 from kpmodels.solvers.multiple_kp.martello_toth.dominance import fix_by_dominance
 from kpmodels.solvers.multiple_kp.martello_toth.greedy import u1_of
 from kpmodels.solvers.multiple_kp.martello_toth.mthm import exchanged
 
-# The slots of `notes`. A search is over when its root's bound is down to the best value, or its depth is -1.
-BEST_VALUE, ROOT_BOUND, NODES, DEPTH = range(4)
 
-Search: TypeAlias = Callable[[ReducedKnapsacks, Ints, Ints], Iterator[None]]
-"""Takes the problem, the array for its best solution, and the notes; yields after each call of its kernel."""
+class Progress(Record):
+    """A search is over when its root's bound is down to the best value, or its depth is -1."""
+
+    best_value: int
+    root_bound: int
+    nodes: int
+    depth: int
+    backtracks: int
+
+
+class Level(Record):
+    """A node on the current path."""
+
+    branching_item: int
+    bound: int
+
+
+Search: TypeAlias = Callable[[ReducedKnapsacks, Ints, Progress], Iterator[None]]
+"""Takes the problem, the array for its best solution, and its progress; yields after each call of its kernel."""
 
 
 def run_search(search: Search, problem: ReducedKnapsacks, run: Run, reduce: Any) -> Outcome:
@@ -39,20 +55,21 @@ def run_search(search: Search, problem: ReducedKnapsacks, run: Run, reduce: Any)
         searched = replace(problem, profits=problem.profits[kept], weights=problem.weights[kept])
     best.offer(solution, problem.value(solution))
 
-    found, notes = searched.nothing(), np.array([best.value, best.bound, 0, 0])
+    found, progress = searched.nothing(), Progress.new()
+    progress.best_value, progress.root_bound = best.value, best.bound
     with run.trace.following(items=kept):
         run.trace.root()
-        for _ in search(searched, found, notes):
-            if notes[BEST_VALUE] > best.value:
+        for _ in search(searched, found, progress):
+            if progress.best_value > best.value:
                 solution[:], solution[kept] = -1, found
-                best.offer(solution, int(notes[BEST_VALUE]))
-            best.tighten(int(notes[ROOT_BOUND]))
-            if notes[DEPTH] < 0 or not best.is_open() or run.reason != "finished":
+                best.offer(solution, int(progress.best_value))
+            best.tighten(int(progress.root_bound))
+            if progress.depth < 0 or not best.is_open() or run.reason != "finished":
                 break
     if run.reason != "finished":  # a search that is cut short is no worse than greedy
         solution = exchanged(problem, run, steps=1)
         best.offer(solution, problem.value(solution))
-    best.count("nodes", int(notes[NODES]))
+    best.count("nodes", int(progress.nodes))
     return best.outcome()
 
 
