@@ -1,7 +1,7 @@
 """The range of numbers in which CBC's and HiGHS's proofs hold, and scaling a model into it.
 
 Both solvers work in floating point, with tolerances. Once a unit of weight is smaller than their
-tolerance times the largest weight, they call wrong answers optimal. `benchmarks/trust.py` measures
+tolerance times the largest weight, they call wrong answers optimal. `python -m benchmarks trust` measures
 where that starts; within the limits here, it finds no false proof.
 """
 

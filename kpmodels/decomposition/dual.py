@@ -16,7 +16,7 @@ from kpmodels.decomposition.subproblems import Decomposition
 
 
 @dataclass(frozen=True, eq=False)
-class Column:
+class MasterColumn:
     """A solution, or a ray, of one group's part."""
 
     group: int
@@ -35,7 +35,7 @@ class Point:
     value: float
     x: Floats | None = None
     use: Floats | None = None
-    patterns: list[Column] = field(default_factory=list)
+    patterns: list[MasterColumn] = field(default_factory=list)
 
 
 class Dual:
@@ -81,7 +81,7 @@ class Dual:
             self.best = point
         return point
 
-    def any_patterns(self) -> list[Column]:
+    def any_patterns(self) -> list[MasterColumn]:
         """A solution of each part, where prices would give rays."""
         return self._solve(np.zeros(len(self.row_lower)), np.zeros(len(self.taken)), 0.0).patterns
 
@@ -116,7 +116,7 @@ class Dual:
             for cell in node.cells[number]:
                 bound, solution = next(answers)
                 if solution is not None:
-                    point.patterns.append(Column(number, solution, bound == math.inf))
+                    point.patterns.append(MasterColumn(number, solution, bound == math.inf))
                 bound -= sum(prices[self.master_count + rule] for rule in cell.rules)
                 if bound > best:
                     best, best_x, best_rules = bound, solution, list(cell.rules)

@@ -1,4 +1,4 @@
-"""Column generation. Seen from the multipliers, it is Kelley's cutting-plane method on the Lagrangian function.
+"""MasterColumn generation. Seen from the multipliers, it is Kelley's cutting-plane method on the Lagrangian function.
 
 Two things steady it: the master's duals stay in a box around the best point so far (Marsten, Hogan and
 Blankenship 1975), and the parts are priced between that point and those duals (Wentges 1997).
@@ -12,7 +12,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from kpmodels.base.arrays import Floats
-from kpmodels.decomposition.dual import Column, Dual, Point
+from kpmodels.decomposition.dual import Dual, MasterColumn, Point
 from kpmodels.decomposition.first_order import volume
 from kpmodels.decomposition.master import Master, MasterSolution
 from kpmodels.decomposition.steps import trace_master
@@ -28,7 +28,7 @@ class Generated:
     combination: MasterSolution | None = None
     is_optimal: bool = False
     is_unbounded: bool = False
-    patterns: list[Column] = field(default_factory=list)
+    patterns: list[MasterColumn] = field(default_factory=list)
     # Evaluations so far, and the master's value.
     history: list[tuple[int, float]] = field(default_factory=list)
 
@@ -72,7 +72,7 @@ def generate_from_scratch(
 def generate(
     dual: Dual,
     prices: Floats,
-    patterns: Iterable[Column],
+    patterns: Iterable[MasterColumn],
     iterations: float = math.inf,
     is_enough: Callable[[float, float], bool] | None = None,
     box_share: float = 0.02,

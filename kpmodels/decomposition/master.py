@@ -12,7 +12,7 @@ from scipy import sparse
 
 from kpmodels.backends.highs_session import Status, new_session, run_briefly
 from kpmodels.base.arrays import Floats
-from kpmodels.decomposition.dual import Column, Dual
+from kpmodels.decomposition.dual import Dual, MasterColumn
 from kpmodels.decomposition.steps import trace_column
 from kpmodels.decomposition.subproblems import bare_model
 
@@ -25,7 +25,7 @@ class MasterSolution:
     is_feasible: bool  # without the artificial columns
     duals: Floats
     direct: Floats
-    patterns: list[tuple[Column, float]]
+    patterns: list[tuple[MasterColumn, float]]
 
 
 class Master:
@@ -51,7 +51,7 @@ class Master:
         for option, value in {"simplex_strategy": 4, "presolve": "off"}.items():
             self._solver.setOptionValue(option, value)
         self._first = 2 * size + direct
-        self._patterns: dict[tuple[int, bool, bytes], Column] = {}
+        self._patterns: dict[tuple[int, bool, bytes], MasterColumn] = {}
         self._costs = decomposition.objective[:direct].tolist()
         self._reduced_costs = np.zeros(0)
 
@@ -59,7 +59,7 @@ class Master:
         costs = np.concatenate([centre - radius, -(centre + radius)])
         self._solver.changeColsCost(len(costs), np.arange(len(costs), dtype=np.int32), costs)
 
-    def add(self, patterns: Iterable[Column], duals: Floats | None = None) -> int:
+    def add(self, patterns: Iterable[MasterColumn], duals: Floats | None = None) -> int:
         """Add the new patterns that this node allows and, given `duals`, that would improve the LP."""
         decomposition, node, master_count = self._dual.decomposition, self._dual.node, self._dual.master_count
         costs, starts, rows, values = [], [0], [], []
@@ -118,7 +118,7 @@ class Master:
             [(patterns[place], float(weights[place])) for place in np.flatnonzero(weights > 1e-9)],
         )
 
-    def promising(self) -> list[Column]:
+    def promising(self) -> list[MasterColumn]:
         """The patterns with the best reduced costs, and the newest: a start for a similar master."""
         patterns = list(self._patterns.values())
         best = np.argsort(-self._reduced_costs, kind="stable")[

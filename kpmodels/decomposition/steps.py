@@ -3,7 +3,7 @@
 import numpy as np
 
 from kpmodels.base.text import listed
-from kpmodels.decomposition.dual import Column, Dual, Point
+from kpmodels.decomposition.dual import Dual, MasterColumn, Point
 from kpmodels.decomposition.node import Branch
 from kpmodels.decomposition.safe_bounds import in_model_terms
 from kpmodels.trace.wording import number_text
@@ -33,7 +33,7 @@ def trace_master(dual: Dual, value: float | None) -> None:
         )
 
 
-def trace_column(dual: Dual, pattern: Column, cost: float) -> None:
+def trace_column(dual: Dual, pattern: MasterColumn, cost: float) -> None:
     """Identical parts go by the variables of the first."""
     model, used = dual.decomposition.model, np.flatnonzero(pattern.x)
     columns, values = dual.decomposition.groups[pattern.group].members[0, used], pattern.x[used]

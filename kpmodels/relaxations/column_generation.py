@@ -7,7 +7,7 @@ import numpy as np
 
 from kpmodels.base.arguments import whole
 from kpmodels.base.bound import Bound
-from kpmodels.decomposition.dual import Column, Dual
+from kpmodels.decomposition.dual import Dual, MasterColumn
 from kpmodels.decomposition.generation import generate_from_scratch
 from kpmodels.decomposition.safe_bounds import in_model_terms
 from kpmodels.decomposition.subproblems import AggregatedSubproblem, Decomposition
@@ -57,7 +57,7 @@ def dantzig_wolfe(
     threads: int = 1,
     trace: bool | int = False,
 ) -> ColumnBound:
-    """Keep the `master` rows, and let each part that remains be a convex combination of its own whole-number solutions.
+    """Keep the `master` rows, and let each part that remains be a convex combination of its integer solutions.
 
     Those solutions are generated as the master's duals ask for them. The value equals the Lagrangian
     dual of the same rows; this view adds the convex combination. Identical parts share their columns, and
@@ -95,7 +95,7 @@ def dantzig_wolfe(
         )
 
 
-def _column(model: Model, group: AggregatedSubproblem, pattern: Column, weight: float) -> Column:
+def _column(model: Model, group: AggregatedSubproblem, pattern: MasterColumn, weight: float) -> Column:
     values = {
         model.variable_label(group.members[0, place]): float(pattern.x[place])
         for place in np.flatnonzero(pattern.x)

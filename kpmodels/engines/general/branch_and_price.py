@@ -13,7 +13,7 @@ import numpy as np
 from kpmodels.base.arrays import Floats, Ints
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
-from kpmodels.decomposition.dual import Column, Dual
+from kpmodels.decomposition.dual import Dual, MasterColumn
 from kpmodels.decomposition.generation import Generated, generate, generate_from_scratch
 from kpmodels.decomposition.node import Node
 from kpmodels.decomposition.safe_bounds import in_model_terms
@@ -40,7 +40,7 @@ class _Waiting:
     bound: float = field(compare=False)
     node: Node = field(compare=False)
     prices: Floats = field(compare=False)
-    patterns: list[Column] = field(compare=False)
+    patterns: list[MasterColumn] = field(compare=False)
     parent: int = field(compare=False)
     depth: int = field(compare=False)
 
