@@ -8,12 +8,11 @@ from kpmodels.base.run import Run
 from kpmodels.engines.knapsack.counts import try_every_count
 from kpmodels.engines.presolving import framed
 from kpmodels.problems.presolve import counts
-from kpmodels.problems.presolve.counts import ItemTypes
 from kpmodels.solvers.bkp.greedy import greedy_outcome
 
 
 @framed(counts)
-def dp(types: ItemTypes, run: Run) -> Outcome:
+def dp(types: counts.ItemTypes, run: Run) -> Outcome:
     """The recursion over the first m types and each capacity d (Martello and Toth, 3.4.1):
 
         f_m(d) = max of f_{m-1}(d - l w_m) + l p_m, over the counts l from 0 to b_m that fit

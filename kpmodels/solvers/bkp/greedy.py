@@ -10,12 +10,11 @@ from kpmodels.engines.knapsack.counts import fill
 from kpmodels.engines.presolving import framed
 from kpmodels.engines.tracing import trace_pass
 from kpmodels.problems.presolve import counts
-from kpmodels.problems.presolve.counts import ItemTypes
 from kpmodels.solvers.bkp.relaxation import branch_bounds, critical_place
 from kpmodels.trace.recorder import NO_TRACE, Recorder
 
 
-def greedy_outcome(types: ItemTypes, rule: str = "full", trace: Recorder = NO_TRACE) -> Outcome:
+def greedy_outcome(types: counts.ItemTypes, rule: str = "full", trace: Recorder = NO_TRACE) -> Outcome:
     order, x = types.by_ratio(), types.nothing()
     if rule == "full":
         end, single = len(order), (types.profits * types.bounds).argmax()
@@ -33,7 +32,7 @@ def greedy_outcome(types: ItemTypes, rule: str = "full", trace: Recorder = NO_TR
 
 
 @framed(counts)
-def greedy(types: ItemTypes, run: Run, *, rule: str = "full") -> Outcome:
+def greedy(types: counts.ItemTypes, run: Run, *, rule: str = "full") -> Outcome:
     """GREEDYB (Martello and Toth, 3.3.2): by falling profit per weight, take as many copies as fit.
 
     If all copies of one type alone earn more, take those instead. That is at least half of the optimum.

@@ -14,7 +14,6 @@ from kpmodels.engines.tracing import binary_expansion_view
 from kpmodels.jit.compiling import GIVEN_INTS, INTS, kernel
 from kpmodels.problems.kp.presolve import ReducedKnapsack
 from kpmodels.problems.presolve import counts
-from kpmodels.problems.presolve.counts import ItemTypes
 from kpmodels.solvers.kp.mt2 import solve_by_mt2
 
 
@@ -43,7 +42,7 @@ def _gather(bounds: Ints, taken: Ints, x: Ints) -> None:
 
 
 @framed(counts)
-def mtb2(types: ItemTypes, run: Run, *, approximate: bool = False) -> Outcome:
+def mtb2(types: counts.ItemTypes, run: Run, *, approximate: bool = False) -> Outcome:
     """MTB2 (Martello and Toth, 3.4.2): replace each count by its binary expansion (TB01), and solve by MT2.
 
     Args:

@@ -10,7 +10,6 @@ from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
 from kpmodels.engines.presolving import Algorithm, framed
 from kpmodels.problems.bpp import presolve as bpp
-from kpmodels.problems.bpp.presolve import ReducedPacking
 from kpmodels.solvers.bpp.fits import BEST_FIT, FIRST_FIT, NEXT_FIT, WORST_FIT, fit
 from kpmodels.solvers.bpp.halves import l2_bound
 from kpmodels.trace.recorder import Recorder
@@ -27,7 +26,7 @@ def _trace_fits(trace: Recorder, order: Ints, pieces: Ints, bins: Ints) -> None:
 
 def _heuristic(rule: int, *, decreasing: bool) -> Algorithm:
     @framed(bpp)
-    def heuristic(packing: ReducedPacking, run: Run) -> Outcome:
+    def heuristic(packing: bpp.ReducedPacking, run: Run) -> Outcome:
         pieces = packing.pieces()
         kind: Any = None if packing.problem.demands is None else "stable"  # without demands, no two are equal
         order = slice(None) if decreasing else np.argsort(packing.piece_items(), kind=kind)

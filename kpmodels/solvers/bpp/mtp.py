@@ -21,7 +21,6 @@ from kpmodels.jit.compiling import INT, INTS, TABLE, helper, kernel
 from kpmodels.kernels import trace
 from kpmodels.kernels.stop import publish, should_stop
 from kpmodels.problems.bpp import presolve as bpp
-from kpmodels.problems.bpp.presolve import ReducedPacking
 from kpmodels.problems.bpp.problem import BinPacking
 from kpmodels.search.records import Record, tuple_type
 from kpmodels.solvers.bpp.dominance import FREE, l3_bound, reduce, work_space
@@ -309,7 +308,7 @@ def _bins_of(joins: Ints) -> Ints:
     return (np.cumsum(joins == np.arange(len(joins))) - 1)[joins]
 
 
-def _trace_reduction(trace: Recorder, packing: ReducedPacking, bins: Ints) -> dict[str, Any]:
+def _trace_reduction(trace: Recorder, packing: bpp.ReducedPacking, bins: Ints) -> dict[str, Any]:
     """Returns the view of the pieces that are left."""
     if not trace:
         return {}
@@ -320,7 +319,7 @@ def _trace_reduction(trace: Recorder, packing: ReducedPacking, bins: Ints) -> di
 
 
 @framed(bpp)
-def _mtp(packing: ReducedPacking, run: Run, *, most_backtracks: int) -> Outcome:
+def _mtp(packing: bpp.ReducedPacking, run: Run, *, most_backtracks: int) -> Outcome:
     pieces, capacity = packing.pieces(), packing.capacity
     bins = fit(FIRST_FIT, pieces, capacity, run)
     start, bound = int(bins.max()) + 1, int(l2_bound(packing.weights, packing.counts, capacity))

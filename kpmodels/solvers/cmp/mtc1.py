@@ -188,12 +188,7 @@ def mtc1(coins: Coins, run: Run, *, gamma: int = GAMMA, backtracks: int | None =
 
 @framed(cmp)
 def mtc2(
-    coins: Coins,
-    run: Run,
-    *,
-    core_size: int | None = None,
-    gamma: int = GAMMA,
-    backtracks: int | None = None,
+    coins: Coins, run: Run, *, core_size: int | None = None, gamma: int = GAMMA, backtracks: int | None = None
 ) -> Outcome:
     """MTC2 (Martello and Toth, 5.6): MTC1 on the three largest coins and the first max(500, n/20) others.
 

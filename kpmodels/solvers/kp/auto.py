@@ -8,7 +8,6 @@ from kpmodels.base.run import Run
 from kpmodels.engines.knapsack.pareto import STATE_BYTES
 from kpmodels.engines.presolving import framed
 from kpmodels.problems.kp import presolve as kp
-from kpmodels.problems.kp.presolve import ReducedKnapsack
 from kpmodels.problems.kp.problem import Knapsack
 from kpmodels.solvers.kp.core import expand_core
 from kpmodels.solvers.kp.meet_in_the_middle import join_halves
@@ -28,7 +27,7 @@ def auto(problem: Knapsack, run: Run) -> Outcome:
 
 
 @framed(kp)
-def _core_then_halves(knapsack: ReducedKnapsack, run: Run) -> Outcome:
+def _core_then_halves(knapsack: kp.ReducedKnapsack, run: Run) -> Outcome:
     count = len(knapsack.weights)
     if _FEWEST_ITEMS <= count <= _MOST_ITEMS and knapsack.capacity > (longest := 1 << (count + 1) // 2):
         size = 3 * STATE_BYTES * longest

@@ -16,11 +16,7 @@ from kpmodels.problems.kp.presolve import ReducedKnapsack
 from kpmodels.relaxations.kp import dantzig_bound
 from kpmodels.solvers.kp.fixing import Fixing, fix_by_fpdhr, fix_by_ikr, greedy_along, ranked, solution_of
 from kpmodels.solvers.kp.horowitz_sahni import search
-from kpmodels.solvers.kp.ranked import (
-    core_table,
-    ranked_table,
-    root_bound,
-)
+from kpmodels.solvers.kp.ranked import core_table, ranked_table, root_bound
 from kpmodels.solvers.kp.tree import search_free
 
 _LARGE_CORE = 50  # the book's γ

@@ -10,12 +10,11 @@ from kpmodels.base.run import Run
 from kpmodels.engines.knapsack.table import Table
 from kpmodels.engines.presolving import framed
 from kpmodels.problems.kp import presolve as kp
-from kpmodels.problems.kp.presolve import ReducedKnapsack
 from kpmodels.solvers.kp.greedy import greedy_outcome
 
 
 @framed(kp)
-def dp(knapsack: ReducedKnapsack, run: Run) -> Outcome:
+def dp(knapsack: kp.ReducedKnapsack, run: Run) -> Outcome:
     """Bellman's recursion (Martello and Toth, 2.6), over the first j items and each capacity d:
 
         f_j(d) = max(f_{j-1}(d), f_{j-1}(d - w_j) + p_j)

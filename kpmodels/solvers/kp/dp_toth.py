@@ -14,7 +14,6 @@ from kpmodels.engines.knapsack.pareto import StateList
 from kpmodels.engines.knapsack.table import Table
 from kpmodels.engines.presolving import framed
 from kpmodels.problems.kp import presolve as kp
-from kpmodels.problems.kp.presolve import ReducedKnapsack
 from kpmodels.solvers.kp.dp_states import fallback, proved
 
 _CELLS_PER_STATE = 8  # a state of a list takes about as long as this many cells of a table
@@ -29,7 +28,7 @@ def drop_useless(states: StateList, capacity: int, weight_to_come: int, lightest
 
 
 def _finish_in_table(
-    knapsack: ReducedKnapsack, states: StateList, items: Ints, table: Table
+    knapsack: kp.ReducedKnapsack, states: StateList, items: Ints, table: Table
 ) -> list[int] | None:
     """REC1 for the remaining items, from the list's values. Returns the optimal items, or None if stopped."""
     weights, profits = knapsack.weights[items].tolist(), knapsack.profits[items].tolist()
@@ -49,7 +48,7 @@ def _finish_in_table(
 
 
 @framed(kp)
-def dp_toth(knapsack: ReducedKnapsack, run: Run) -> Outcome:
+def dp_toth(knapsack: kp.ReducedKnapsack, run: Run) -> Outcome:
     """DPT (Toth 1980; Martello and Toth, 2.6.3): a list while the states are few, and then a table.
 
     Only f_n(c) is wanted, so two kinds of state are useless: (i) those so light that all the remaining

@@ -15,7 +15,6 @@ from kpmodels.kernels.core.rows import reaches
 from kpmodels.kernels.critical import split_at_critical
 from kpmodels.kernels.stop import publish, should_stop, tally
 from kpmodels.problems.kp import presolve as kp
-from kpmodels.problems.kp.presolve import ReducedKnapsack
 from kpmodels.relaxations.kp import dantzig_bound, reduced_costs
 from kpmodels.solvers.kp.fixing import Fixing, fix_by_fpdhr, greedy_along, solution_of
 from kpmodels.solvers.kp.tree import keep, trace_fixing
@@ -78,7 +77,7 @@ def _enumerate(
 
 
 @framed(kp)
-def fayard_plateau(knapsack: ReducedKnapsack, run: Run) -> Outcome:
+def fayard_plateau(knapsack: kp.ReducedKnapsack, run: Run) -> Outcome:
     """FP (Martello and Toth, 2.9.2): start from the LP's solution, and try the cheapest changes first.
 
     Find the critical item s in linear time, fill up greedily without sorting, and fix items by FPDHR.

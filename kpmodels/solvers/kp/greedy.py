@@ -12,7 +12,6 @@ from kpmodels.engines.presolving import framed
 from kpmodels.engines.tracing import trace_pass
 from kpmodels.jit.compiling import GIVEN_INTS, INT, INTS, kernel
 from kpmodels.problems.kp import presolve as kp
-from kpmodels.problems.kp.presolve import ReducedKnapsack
 from kpmodels.relaxations.kp import martello_toth_bound
 from kpmodels.trace.recorder import NO_TRACE, Recorder
 
@@ -26,7 +25,7 @@ def fill(weights: Ints, capacity: int, order: Ints, x: Ints) -> None:
 
 
 def greedy_outcome(
-    knapsack: ReducedKnapsack, order: Ints | None = None, trace: Recorder = NO_TRACE
+    knapsack: kp.ReducedKnapsack, order: Ints | None = None, trace: Recorder = NO_TRACE
 ) -> Outcome:
     order = knapsack.by_ratio() if order is None else order
     x = np.zeros(len(order), np.int64)
@@ -42,7 +41,7 @@ def greedy_outcome(
 
 
 @framed(kp)
-def greedy(knapsack: ReducedKnapsack, run: Run) -> Outcome:
+def greedy(knapsack: kp.ReducedKnapsack, run: Run) -> Outcome:
     """GREEDY (Martello and Toth, 2.4): by falling profit per weight, take each item that still fits.
 
     If the most profitable item alone is better, take that instead. The optimum is less than the items

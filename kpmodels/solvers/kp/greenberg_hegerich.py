@@ -14,14 +14,7 @@ from kpmodels.kernels import trace
 from kpmodels.kernels.core.rows import reaches
 from kpmodels.kernels.stop import publish, should_stop, tally
 from kpmodels.problems.kp import presolve as kp
-from kpmodels.problems.kp.presolve import ReducedKnapsack
-from kpmodels.solvers.kp.ranked import (
-    PROFIT,
-    PROFIT_SUM,
-    WEIGHT,
-    WEIGHT_SUM,
-    ratio,
-)
+from kpmodels.solvers.kp.ranked import PROFIT, PROFIT_SUM, WEIGHT, WEIGHT_SUM, ratio
 from kpmodels.solvers.kp.tree import SEARCH_TYPES, branch_and_bound, trace_u1
 
 FREE, OUT, IN = range(3)
@@ -83,7 +76,7 @@ def _search(
 
 
 @framed(kp)
-def greenberg_hegerich(knapsack: ReducedKnapsack, run: Run, *, reduce: bool = False) -> Outcome:
+def greenberg_hegerich(knapsack: kp.ReducedKnapsack, run: Run, *, reduce: bool = False) -> Outcome:
     """Greenberg and Hegerich's search (Martello and Toth, 2.5): depth first, on the critical item.
 
     Each node solves its LP in O(n), and branches on the one item that the LP splits: first without it, then

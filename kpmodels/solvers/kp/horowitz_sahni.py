@@ -14,14 +14,7 @@ from kpmodels.kernels import trace
 from kpmodels.kernels.core.rows import reaches
 from kpmodels.kernels.stop import publish, should_stop, tally
 from kpmodels.problems.kp import presolve as kp
-from kpmodels.problems.kp.presolve import ReducedKnapsack
-from kpmodels.solvers.kp.ranked import (
-    PROFIT,
-    PROFIT_SUM,
-    WEIGHT,
-    WEIGHT_SUM,
-    ratio,
-)
+from kpmodels.solvers.kp.ranked import PROFIT, PROFIT_SUM, WEIGHT, WEIGHT_SUM, ratio
 from kpmodels.solvers.kp.tree import SEARCH_TYPES, branch_and_bound, keep, trace_run, trace_u1
 
 
@@ -78,7 +71,7 @@ def search(table: Ints, capacity: int, best: int, upper: int, chosen: Ints, sign
 
 
 @framed(kp)
-def horowitz_sahni(knapsack: ReducedKnapsack, run: Run, *, reduce: bool = False) -> Outcome:
+def horowitz_sahni(knapsack: kp.ReducedKnapsack, run: Run, *, reduce: bool = False) -> Outcome:
     """HS (Martello and Toth, 2.5.1): depth first, by falling profit per weight, "take it" before "leave it".
 
     A forward move packs as many consecutive items as fit. Before each, U1 tells whether the branch can still

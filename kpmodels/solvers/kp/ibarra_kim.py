@@ -19,7 +19,6 @@ from kpmodels.engines.presolving import framed
 from kpmodels.jit.compiling import INTS, kernel
 from kpmodels.kernels.stop import should_stop, stops_at, tally
 from kpmodels.problems.kp import presolve as kp
-from kpmodels.problems.kp.presolve import ReducedKnapsack
 from kpmodels.search.records import Record
 from kpmodels.solvers.kp.dp_states import fallback
 from kpmodels.solvers.kp.filling import fill
@@ -70,7 +69,7 @@ def _best_entry(profits: Ints, weights: Ints, table: Array, x: Ints, signals: In
 
 
 @framed(kp)
-def ibarra_kim(knapsack: ReducedKnapsack, run: Run, *, epsilon: float = 0.1) -> Outcome:
+def ibarra_kim(knapsack: kp.ReducedKnapsack, run: Run, *, epsilon: float = 0.1) -> Outcome:
     """IK(ε) (Ibarra and Kim 1975; Martello and Toth, 2.8.2): at least 1 - ε of the optimum, in O(n/ε²).
 
     The items up to the critical one earn z~, between the optimum and twice that. An item is *large* if it

@@ -13,7 +13,6 @@ from kpmodels.jit.compiling import helper, kernel
 from kpmodels.kernels import trace
 from kpmodels.kernels.stop import may_hold, publish, should_stop, tally
 from kpmodels.problems.kp import presolve as kp
-from kpmodels.problems.kp.presolve import ReducedKnapsack
 from kpmodels.solvers.kp.ranked import PROFIT, PROFIT_SUM, WEIGHT, WEIGHT_SUM, critical_column, filled, ratio
 from kpmodels.solvers.kp.tree import SEARCH_TYPES, branch_and_bound
 
@@ -102,7 +101,7 @@ def _search(
 
 
 @framed(kp)
-def kolesar(knapsack: ReducedKnapsack, run: Run, *, reduce: bool = False) -> Outcome:
+def kolesar(knapsack: kp.ReducedKnapsack, run: Run, *, reduce: bool = False) -> Outcome:
     """Kolesar's search (Martello and Toth, 2.5): always go on from the node with the highest U1.
 
     It branches on the items by falling profit per weight. No node whose bound is below the optimum is ever

@@ -12,7 +12,6 @@ from kpmodels.jit.compiling import INT, INTS, TABLE, kernel
 from kpmodels.kernels.core.rows import PROFIT, WEIGHT
 from kpmodels.kernels.stop import stops_at
 from kpmodels.problems.kp import presolve as kp
-from kpmodels.problems.kp.presolve import ReducedKnapsack
 from kpmodels.solvers.kp.dp_states import add_items, fallback, proved
 
 
@@ -30,7 +29,7 @@ def _best_pair(first: Ints, second: Ints, capacity: int, signals: Ints) -> tuple
     return best
 
 
-def join_halves(knapsack: ReducedKnapsack, run: Run, outcome: Outcome) -> Outcome:
+def join_halves(knapsack: kp.ReducedKnapsack, run: Run, outcome: Outcome) -> Outcome:
     """The optimum or, if stopped, the given outcome."""
     order, half = knapsack.by_ratio(), (len(knapsack.weights) + 1) // 2
     count = outcome.statistics.get("states", 0)
@@ -55,7 +54,7 @@ def join_halves(knapsack: ReducedKnapsack, run: Run, outcome: Outcome) -> Outcom
 
 
 @framed(kp)
-def meet_in_the_middle(knapsack: ReducedKnapsack, run: Run) -> Outcome:
+def meet_in_the_middle(knapsack: kp.ReducedKnapsack, run: Run) -> Outcome:
     """Horowitz and Sahni's dynamic program (Martello and Toth, 2.6.2): a list for each half of the items.
 
     The heavier a state of the first list, the lighter its best partner in the second, so one sweep joins

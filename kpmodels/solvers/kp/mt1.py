@@ -14,16 +14,7 @@ from kpmodels.kernels import trace
 from kpmodels.kernels.core.rows import reaches
 from kpmodels.kernels.stop import publish, should_stop, tally
 from kpmodels.problems.kp import presolve as kp
-from kpmodels.problems.kp.presolve import ReducedKnapsack
-from kpmodels.solvers.kp.ranked import (
-    PROFIT,
-    PROFIT_SUM,
-    WEIGHT,
-    WEIGHT_SUM,
-    filled,
-    ratio,
-    u2_at,
-)
+from kpmodels.solvers.kp.ranked import PROFIT, PROFIT_SUM, WEIGHT, WEIGHT_SUM, filled, ratio, u2_at
 from kpmodels.solvers.kp.tree import SEARCH_TYPES, branch_and_bound, keep, trace_run
 
 
@@ -179,7 +170,7 @@ def search(table: Ints, capacity: int, best: int, upper: int, chosen: Ints, sign
 
 
 @framed(kp)
-def mt1(knapsack: ReducedKnapsack, run: Run, *, reduce: bool = False) -> Outcome:
+def mt1(knapsack: kp.ReducedKnapsack, run: Run, *, reduce: bool = False) -> Outcome:
     """MT1 (Martello and Toth, 2.5.2): the search of `horowitz-sahni`, with four savings.
 
     1. The bound is U2, and the search ends at a solution that meets the root's.

@@ -17,7 +17,6 @@ from kpmodels.kernels.core.rows import reaches
 from kpmodels.kernels.critical import first_misfit, median_of_three, partition
 from kpmodels.kernels.stop import should_stop, tally
 from kpmodels.problems.kp import presolve as kp
-from kpmodels.problems.kp.presolve import ReducedKnapsack
 from kpmodels.solvers.kp.fixing import Fixing, fix_by_mtr, greedy_along, ranked, solution_of
 from kpmodels.solvers.kp.mt1 import search
 from kpmodels.solvers.kp.ranked import (
@@ -119,7 +118,7 @@ def _u6(table: Ints, capacity: int, best: int, too_high: int, signals: Ints) -> 
 
 
 def solve_by_mt2(
-    knapsack: ReducedKnapsack, run: Run, approximate: bool = False, core_size: int | None = None
+    knapsack: kp.ReducedKnapsack, run: Run, approximate: bool = False, core_size: int | None = None
 ) -> tuple[Ints, int]:
     """The solution and a bound."""
     count, capacity = len(knapsack.weights), knapsack.capacity
@@ -164,7 +163,7 @@ def solve_by_mt2(
 
 @framed(kp)
 def mt2(
-    knapsack: ReducedKnapsack, run: Run, *, approximate: bool = False, core_size: int | None = None
+    knapsack: kp.ReducedKnapsack, run: Run, *, approximate: bool = False, core_size: int | None = None
 ) -> Outcome:
     """MT2 (Martello and Toth, 2.9.3): solve a small core first, and sort the rest only if that fails.
 

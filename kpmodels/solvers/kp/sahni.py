@@ -14,7 +14,6 @@ from kpmodels.jit.compiling import INT, INTS, kernel
 from kpmodels.kernels import trace
 from kpmodels.kernels.stop import publish, should_stop, tally
 from kpmodels.problems.kp import presolve as kp
-from kpmodels.problems.kp.presolve import ReducedKnapsack
 from kpmodels.relaxations.kp import martello_toth_bound
 from kpmodels.solvers.kp.filling import fill
 
@@ -59,7 +58,7 @@ def _try_subsets(
 
 
 @framed(kp)
-def sahni(knapsack: ReducedKnapsack, run: Run, *, k: int = 2) -> Outcome:
+def sahni(knapsack: kp.ReducedKnapsack, run: Run, *, k: int = 2) -> Outcome:
     """S(k) (Sahni 1975; Martello and Toth, 2.8.1): impose each set of up to k items, and fill up greedily.
 
     One of the sets holds the k richest items of an optimum. The greedy step then loses less than one of its

@@ -6,13 +6,12 @@ from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
 from kpmodels.engines.presolving import framed
 from kpmodels.problems.ssp import presolve as ssp
-from kpmodels.problems.ssp.presolve import ReducedSubsetSum
 from kpmodels.solvers.kp.dp import dp as knapsack_dp
 from kpmodels.solvers.kp.ibarra_kim import ibarra_kim as knapsack_scheme
 
 
 @framed(ssp)
-def dp(problem: ReducedSubsetSum, run: Run) -> Outcome:
+def dp(problem: ssp.ReducedSubsetSum, run: Run) -> Outcome:
     """Bellman's recursion (Martello and Toth, 4.2.1), over the first j items and each capacity d, in O(nc):
 
         f_j(d) = max(f_{j-1}(d), f_{j-1}(d - w_j) + w_j)
@@ -25,7 +24,7 @@ def dp(problem: ReducedSubsetSum, run: Run) -> Outcome:
 
 
 @framed(ssp)
-def ibarra_kim(problem: ReducedSubsetSum, run: Run, *, epsilon: float = 0.1) -> Outcome:
+def ibarra_kim(problem: ssp.ReducedSubsetSum, run: Run, *, epsilon: float = 0.1) -> Outcome:
     """IK(ε) (Martello and Toth, 4.3.3): a table of the large items' rounded weights, then greedy with the small.
 
     O(n/ε²), for at least 1 - ε of the optimum.

@@ -12,7 +12,6 @@ from kpmodels.engines.presolving import framed
 from kpmodels.engines.tracing import trace_way_back
 from kpmodels.jit.compiling import GIVEN_INTS, INT, INTS, kernel
 from kpmodels.problems.ssp import presolve as ssp
-from kpmodels.problems.ssp.presolve import ReducedSubsetSum
 from kpmodels.solvers.ssp.greedy import or_greedy
 from kpmodels.solvers.ssp.lists import BYTES_PER_STATE, empty_list, extend, mark_subset
 
@@ -26,7 +25,7 @@ def _list_sums(weights: Ints, capacity: int, most: int, x: Ints, signals: Ints) 
 
 
 @framed(ssp)
-def dps(problem: ReducedSubsetSum, run: Run) -> Outcome:
+def dps(problem: ssp.ReducedSubsetSum, run: Run) -> Outcome:
     """DPS (Martello and Toth, 4.2.1): keep the sorted list of the sums that the items so far can reach.
 
     Each item merges the list with a shifted copy of itself. Equal sums are kept once, so the time is

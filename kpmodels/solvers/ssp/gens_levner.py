@@ -18,7 +18,6 @@ from kpmodels.jit.compiling import GIVEN_INTS, INT, INTS, kernel
 from kpmodels.kernels import trace
 from kpmodels.kernels.stop import should_stop
 from kpmodels.problems.ssp import presolve as ssp
-from kpmodels.problems.ssp.presolve import ReducedSubsetSum
 from kpmodels.solvers.ssp.greedy import or_greedy
 from kpmodels.solvers.ssp.lists import place_within, recs
 from kpmodels.solvers.ssp.window import core_window
@@ -57,7 +56,7 @@ def _thinned_lists(
 
 
 @framed(ssp)
-def gens_levner(problem: ReducedSubsetSum, run: Run, *, epsilon: float = 0.1) -> Outcome:
+def gens_levner(problem: ssp.ReducedSubsetSum, run: Run, *, epsilon: float = 0.1) -> Outcome:
     """GL(ε) (Martello and Toth, 4.3.3): DPS, but drop each sum whose neighbours are within εz of each other.
 
     Here z is the value of a quick solution, more than half of the capacity. A list then holds about 4/ε sums

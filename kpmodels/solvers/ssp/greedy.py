@@ -15,7 +15,6 @@ from kpmodels.jit.compiling import GIVEN_INTS, INT, INTS, kernel
 from kpmodels.kernels import trace
 from kpmodels.kernels.stop import publish, should_stop
 from kpmodels.problems.ssp import presolve as ssp
-from kpmodels.problems.ssp.presolve import ReducedSubsetSum
 from kpmodels.solvers.ssp.sorting import falling, unsorted
 
 
@@ -38,7 +37,7 @@ def or_greedy(x: Ints, weights: Ints, capacity: int) -> Ints:
 
 
 @framed(ssp)
-def greedy(problem: ReducedSubsetSum, run: Run, *, sort: bool = True) -> Outcome:
+def greedy(problem: ssp.ReducedSubsetSum, run: Run, *, sort: bool = True) -> Outcome:
     """GS (Martello and Toth, 4.3.1): by falling weight, take each item that still fits. O(n log n).
 
     With `sort=False` it is GREEDY, in O(n): the items in their own order, or the heaviest alone if that is
@@ -83,7 +82,7 @@ def _best_start(weights: Ints, capacity: int, signals: Ints) -> int:
 
 
 @framed(ssp)
-def mtgs(problem: ReducedSubsetSum, run: Run) -> Outcome:
+def mtgs(problem: ssp.ReducedSubsetSum, run: Run) -> Outcome:
     """MTGS (Martello and Toth, 4.3.1): run GS without the 0, 1, 2, ... heaviest items, and keep the best.
 
     O(n²). One of the runs is optimal, or leaves less room than a quarter of the capacity.

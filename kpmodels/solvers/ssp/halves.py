@@ -13,7 +13,6 @@ from kpmodels.jit.compiling import GIVEN_INTS, INT, INTS, helper, kernel
 from kpmodels.kernels.allocation import new_ints
 from kpmodels.kernels.stop import publish, should_stop
 from kpmodels.problems.ssp import presolve as ssp
-from kpmodels.problems.ssp.presolve import ReducedSubsetSum
 from kpmodels.solvers.ssp.greedy import or_greedy
 from kpmodels.solvers.ssp.lists import BYTES_PER_STATE, empty_list, extend, mark_subset, place_within
 from kpmodels.solvers.ssp.sorting import unsorted
@@ -89,7 +88,7 @@ def subset_by_halves(weights: Ints, capacity: int, run: Run) -> tuple[Ints, int,
 
 
 @framed(ssp)
-def meet_in_the_middle(problem: ReducedSubsetSum, run: Run) -> Outcome:
+def meet_in_the_middle(problem: ssp.ReducedSubsetSum, run: Run) -> Outcome:
     """Horowitz and Sahni's method: list the sums of each half of the items, then walk up one and down the other.
 
     O(2^(n/2)), however large the numbers. Where the lists would pass 8 million sums or the memory cap, the

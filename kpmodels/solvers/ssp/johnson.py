@@ -14,7 +14,6 @@ from kpmodels.engines.tracing import trace_pass
 from kpmodels.jit.compiling import GIVEN_INTS, INT, INTS, kernel
 from kpmodels.kernels.stop import should_stop
 from kpmodels.problems.ssp import presolve as ssp
-from kpmodels.problems.ssp.presolve import ReducedSubsetSum
 from kpmodels.solvers.ssp.greedy import fill
 from kpmodels.solvers.ssp.sorting import falling, unsorted
 
@@ -44,7 +43,7 @@ def _enumerate(weights: Ints, capacity: int, taken: Ints, best: Ints, signals: I
 
 
 @framed(ssp)
-def johnson(problem: ReducedSubsetSum, run: Run, *, k: int = 2) -> Outcome:
+def johnson(problem: ssp.ReducedSubsetSum, run: Run, *, k: int = 2) -> Outcome:
     """J(k) (Martello and Toth, 4.3.2): the best set of the items above c/(k+1), then GS with the others.
 
     At most k large items fit together, so trying their sets takes O(n^k). If every small item then goes in,

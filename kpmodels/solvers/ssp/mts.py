@@ -18,7 +18,6 @@ from kpmodels.kernels.allocation import new_ints
 from kpmodels.kernels.stop import publish, should_stop
 from kpmodels.kernels.trace import NONE
 from kpmodels.problems.ssp import presolve as ssp
-from kpmodels.problems.ssp.presolve import ReducedSubsetSum
 from kpmodels.solvers.ssp.lists import BYTES_PER_STATE, empty_list, extend, mark_subset, place_within
 from kpmodels.solvers.ssp.window import core_window
 from kpmodels.trace.recorder import Sentence
@@ -168,7 +167,7 @@ def _solve(
 
 @framed(ssp)
 def mts(
-    problem: ReducedSubsetSum,
+    problem: ssp.ReducedSubsetSum,
     run: Run,
     *,
     ma: int | None = None,
@@ -195,7 +194,7 @@ def mts(
 
 
 @framed(ssp)
-def mtsl(problem: ReducedSubsetSum, run: Run, *, reach: int = 45, approximate: bool = False) -> Outcome:
+def mtsl(problem: ssp.ReducedSubsetSum, run: Run, *, reach: int = 45, approximate: bool = False) -> Outcome:
     """MTSL (Martello and Toth, 4.2.3): MTS on the items within `reach` of the critical one, in the given order.
 
     Those before the core are taken. A large instance has so many exact fillings that the core nearly always

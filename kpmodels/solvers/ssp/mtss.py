@@ -15,7 +15,6 @@ from kpmodels.kernels import trace
 from kpmodels.kernels.stop import publish, should_stop
 from kpmodels.kernels.trace import NONE
 from kpmodels.problems.ssp import presolve as ssp
-from kpmodels.problems.ssp.presolve import ReducedSubsetSum
 from kpmodels.solvers.ssp.greedy import fill
 from kpmodels.solvers.ssp.sorting import falling, unsorted
 from kpmodels.solvers.ssp.window import core_window
@@ -107,7 +106,7 @@ def _scheme(weights: Ints, capacity: int, k: int, run: Run) -> Ints:
 
 
 @framed(ssp)
-def mtss(problem: ReducedSubsetSum, run: Run, *, k: int = 3, core: bool = False) -> Outcome:
+def mtss(problem: ssp.ReducedSubsetSum, run: Run, *, k: int = 3, core: bool = False) -> Outcome:
     """MTSS(k) (Martello and Toth, 4.3.2): impose each set of up to k-2 items, and complete it by MTGS.
 
     O(n^k), for at least (3k-3)/(3k-2) of the optimum; k = 1 is GS. With `core`, it first tries 200/k items

@@ -13,14 +13,13 @@ from kpmodels.base.run import Run
 from kpmodels.jit.compiling import GIVEN_INTS, INTS, kernel
 from kpmodels.kernels.stop import should_stop
 from kpmodels.problems.presolve import counts
-from kpmodels.problems.presolve.counts import ItemTypes
 from kpmodels.problems.ukp.problem import UnboundedKnapsack
 
 
-def in_order(types: ItemTypes, items: Ints) -> Ints:
+def in_order(types: counts.ItemTypes, items: Ints) -> Ints:
     """These types by falling ratio; of equal ratios, the lighter first."""
     items = items[types.weights[items].argsort(kind="stable")]
-    return items[ItemTypes(types.profits[items], types.weights[items], types.capacity).by_ratio()]
+    return items[counts.ItemTypes(types.profits[items], types.weights[items], types.capacity).by_ratio()]
 
 
 @kernel(GIVEN_INTS, GIVEN_INTS, INTS, INTS)

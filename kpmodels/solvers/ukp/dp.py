@@ -17,7 +17,6 @@ from kpmodels.kernels import trace
 from kpmodels.kernels.stop import should_stop, tally
 from kpmodels.kernels.stretch import offer_stretch
 from kpmodels.problems.presolve import counts
-from kpmodels.problems.presolve.counts import ItemTypes
 from kpmodels.solvers.ukp.greedy import greedy_outcome
 
 _LONGEST_STRETCH = 1 << 16
@@ -46,7 +45,7 @@ def _fill_table(profits: Ints, weights: Ints, values: Ints, last: Array, x: Ints
     return True
 
 
-def _gilmore_gomory(types: ItemTypes, run: Run) -> Outcome | None:
+def _gilmore_gomory(types: counts.ItemTypes, run: Run) -> Outcome | None:
     weights, capacity = without_divisor(types)
     refuse_large_table(capacity + 1, 12 * (capacity + 1), run, "auto")
     values, last, x = np.zeros(capacity + 1, np.int64), np.zeros(capacity + 1, np.int32), types.nothing()
@@ -56,7 +55,7 @@ def _gilmore_gomory(types: ItemTypes, run: Run) -> Outcome | None:
 
 
 @framed(counts)
-def dp(types: ItemTypes, run: Run, *, recursion: str = "gilmore-gomory") -> Outcome:
+def dp(types: counts.ItemTypes, run: Run, *, recursion: str = "gilmore-gomory") -> Outcome:
     """Gilmore and Gomory's recursion (Martello and Toth, 3.6.2), over the first m types and each capacity d:
 
         f_m(d) = max(f_{m-1}(d), f_m(d - w_m) + p_m)

@@ -10,12 +10,11 @@ from kpmodels.engines.knapsack.counts import fill
 from kpmodels.engines.presolving import framed
 from kpmodels.engines.tracing import trace_pass
 from kpmodels.problems.presolve import counts
-from kpmodels.problems.presolve.counts import ItemTypes
 from kpmodels.solvers.ukp.bounds import bound_in_units
 from kpmodels.trace.recorder import NO_TRACE, Recorder
 
 
-def greedy_outcome(types: ItemTypes, first: int | None = None, trace: Recorder = NO_TRACE) -> Outcome:
+def greedy_outcome(types: counts.ItemTypes, first: int | None = None, trace: Recorder = NO_TRACE) -> Outcome:
     order, x = types.by_ratio()[:first], types.nothing()
     fill(types.weights, types.bounds, types.capacity, order, x)
     trace_pass(trace, order, x, types.profits, types.weights)
@@ -23,7 +22,7 @@ def greedy_outcome(types: ItemTypes, first: int | None = None, trace: Recorder =
 
 
 @framed(counts)
-def greedy(types: ItemTypes, run: Run, *, first: int | None = None) -> Outcome:
+def greedy(types: counts.ItemTypes, run: Run, *, first: int | None = None) -> Outcome:
     """GREEDYU (Martello and Toth, 3.6.1): by falling profit per weight, take as many copies as fit.
 
     The best type alone fills more than half of the knapsack, so this earns at least half of the optimum.

@@ -12,7 +12,6 @@ from kpmodels.engines.presolving import framed
 from kpmodels.jit.compiling import GIVEN_INTS, INT, INTS, kernel
 from kpmodels.kernels.core.rows import reaches
 from kpmodels.problems.presolve import counts
-from kpmodels.problems.presolve.counts import ItemTypes
 from kpmodels.solvers.ukp.best_types import U3, find_best_types, upper_bound
 from kpmodels.solvers.ukp.dominance import in_order
 from kpmodels.solvers.ukp.incumbent import CopiesIncumbent
@@ -79,7 +78,7 @@ def _step_off(best: CopiesIncumbent, items: Ints) -> bool:
 
 
 @framed(counts)
-def hybrid(types: ItemTypes, run: Run) -> Outcome:
+def hybrid(types: counts.ItemTypes, run: Run) -> Outcome:
     """Screen the types in linear time; then branch-and-bound or step-off, whichever suits what is left.
 
     A short run of MTU1 comes first, since it is quick wherever the ratios differ enough. It may take the

@@ -15,7 +15,6 @@ from kpmodels.kernels.allocation import zeros
 from kpmodels.kernels.core.rows import Slope, linear_bound, reaches
 from kpmodels.kernels.stop import publish, should_stop, tally
 from kpmodels.problems.presolve import counts
-from kpmodels.problems.presolve.counts import ItemTypes
 from kpmodels.solvers.ukp.bounds import bound_in_units
 from kpmodels.solvers.ukp.incumbent import CopiesIncumbent
 
@@ -139,7 +138,7 @@ def branch(best: CopiesIncumbent, items: Ints, budget: int = INT64_MAX) -> bool:
 
 
 @framed(counts)
-def mtu1(types: ItemTypes, run: Run) -> Outcome:
+def mtu1(types: counts.ItemTypes, run: Run) -> Outcome:
     """MTU1 (Martello and Toth, 3.6.2): depth-first branch-and-bound over the types by falling ratio.
 
     A forward move takes as many copies of a type as fit; a backward move gives one back. The room left is

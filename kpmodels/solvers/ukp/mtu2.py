@@ -12,7 +12,6 @@ from kpmodels.base.run import Run
 from kpmodels.engines.presolving import framed
 from kpmodels.jit.compiling import GIVEN_INTS, INT, INTS, kernel
 from kpmodels.problems.presolve import counts
-from kpmodels.problems.presolve.counts import ItemTypes
 from kpmodels.solvers.ukp.best_types import BEST_THREE, U1, U3, BestThree, find_best_types, upper_bound
 from kpmodels.solvers.ukp.bounds import bound_in_units
 from kpmodels.solvers.ukp.dominance import drop_dominated, in_order
@@ -36,7 +35,7 @@ def _reduce(
     return kept
 
 
-def _split(types: ItemTypes, items: Ints, size: int) -> tuple[Ints, Ints]:
+def _split(types: counts.ItemTypes, items: Ints, size: int) -> tuple[Ints, Ints]:
     """At least the best `size` of these types, in order, and the others. Floats select, and integers sort."""
     if size >= len(items):
         return in_order(types, items), items[:0]
@@ -48,7 +47,7 @@ def _split(types: ItemTypes, items: Ints, size: int) -> tuple[Ints, Ints]:
 
 
 @framed(counts)
-def mtu2(types: ItemTypes, run: Run, *, core_size: int | None = None) -> Outcome:
+def mtu2(types: counts.ItemTypes, run: Run, *, core_size: int | None = None) -> Outcome:
     """MTU2 (Martello and Toth, 3.6.3): MTU1 on a core of the best ratios, without its dominated types.
 
     If that misses U3, each type outside the core is tested by the bounds with one copy of it forced in.

@@ -14,7 +14,6 @@ from kpmodels.jit.compiling import GIVEN_INTS, INT, INTS, LABELS, kernel
 from kpmodels.kernels.core.rows import reaches
 from kpmodels.kernels.stop import publish, should_stop, stops_at, tally
 from kpmodels.problems.presolve import counts
-from kpmodels.problems.presolve.counts import ItemTypes
 from kpmodels.search.records import Record
 from kpmodels.solvers.ukp.best_types import U3, find_best_types, upper_bound
 from kpmodels.solvers.ukp.incumbent import CopiesIncumbent
@@ -74,7 +73,7 @@ def _walk_back(weights: Ints, last: Array, load: int, x: Ints) -> None:
         load -= weights[last[load]]
 
 
-def by_reduced_cost(types: ItemTypes, items: Ints, best_type: int) -> Ints:
+def by_reduced_cost(types: counts.ItemTypes, items: Ints, best_type: int) -> Ints:
     """These types by a copy's reduced cost at the best type's ratio; of equal costs, the lighter first."""
     profits, weights = types.profits[items], types.weights[items]
     costs = weights.astype(np.int64 if int(profits.max()) * int(weights.max()) <= INT64_MAX else object)
@@ -145,7 +144,7 @@ def _longer(array: Array, size: int) -> Array:
 
 
 @framed(counts)
-def step_off(types: ItemTypes, run: Run) -> Outcome:
+def step_off(types: counts.ItemTypes, run: Run) -> Outcome:
     """The ordered step-off of Gilmore and Gomory (1966): from each load in rising order, add one more copy.
 
     - Order: a solution grows only by types that come no later than its earliest one, so it is built only once.

@@ -14,7 +14,6 @@ from kpmodels.engines.tracing import trace_changes
 from kpmodels.jit.compiling import GIVEN_INTS, INTS, TABLE, helper, kernel
 from kpmodels.kernels.stop import should_stop
 from kpmodels.problems.multiple_kp import presolve as multiple_kp
-from kpmodels.problems.multiple_kp.presolve import ReducedKnapsacks
 from kpmodels.solvers.multiple_kp.martello_toth.mthm import fill_each
 
 
@@ -99,7 +98,7 @@ def _repack(weights: Ints, starts: Ints, owners: Ints, rooms: Ints, members: Int
 
 
 @framed(multiple_kp)
-def fisk_hung(problem: ReducedKnapsacks, run: Run) -> Outcome:
+def fisk_hung(problem: multiple_kp.ReducedKnapsacks, run: Run) -> Outcome:
     """Fisk and Hung 1979 (Martello and Toth, 6.6.2): spread the surrogate relaxation's items over the knapsacks.
 
     They go heaviest first, each into a random knapsack that holds it. Where none does, exchanges that fill one

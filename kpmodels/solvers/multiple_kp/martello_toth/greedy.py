@@ -13,7 +13,6 @@ from kpmodels.engines.presolving import framed
 from kpmodels.jit.compiling import GIVEN_INTS, INT, INTS, kernel
 from kpmodels.problems.kp.presolve import ReducedKnapsack
 from kpmodels.problems.multiple_kp import presolve as multiple_kp
-from kpmodels.problems.multiple_kp.presolve import ReducedKnapsacks
 from kpmodels.relaxations.kp import dantzig_bound
 
 _RULES = ("continuous", "no-waste", "next-item", "next-knapsack")
@@ -21,7 +20,7 @@ _CONTINUOUS, _NO_WASTE, _NEXT_ITEM, _NEXT_KNAPSACK = range(4)
 _CRITICAL = -2
 
 
-def u1_of(problem: ReducedKnapsacks) -> int:
+def u1_of(problem: multiple_kp.ReducedKnapsacks) -> int:
     """The LP's value, rounded down: Dantzig's bound on one knapsack of all the capacity (Theorem 6.2)."""
     capacity = problem.total_capacity
     if capacity == problem.weights.sum():
@@ -54,7 +53,9 @@ def _go_forward(weights: Ints, capacities: Ints, order: Ints, rule: int, owners:
 
 
 @framed(multiple_kp)
-def greedy(problem: ReducedKnapsacks, run: Run, *, rule: str = "continuous", single: str = "best") -> Outcome:
+def greedy(
+    problem: multiple_kp.ReducedKnapsacks, run: Run, *, rule: str = "continuous", single: str = "best"
+) -> Outcome:
     """Fill the knapsacks in their given order, by falling profit per weight (Martello and Toth, 6.3).
 
     With the defaults this is z^g, which earns at least 1 / (m + 1) of the optimum. The bound is U1.

@@ -19,7 +19,6 @@ from kpmodels.kernels.core.knapsack import WORKSPACE, Workspace, new_workspace
 from kpmodels.kernels.core.ordered import solve_ordered_knapsack
 from kpmodels.kernels.stop import should_stop
 from kpmodels.problems.multiple_kp import presolve as multiple_kp
-from kpmodels.problems.multiple_kp.presolve import ReducedKnapsacks
 from kpmodels.search.records import tuple_type
 from kpmodels.solvers.kp.ranked import filled
 from kpmodels.solvers.multiple_kp.martello_toth.tree import (
@@ -182,7 +181,7 @@ def _search(
 
 @framed(multiple_kp)
 def hung_fisk(
-    problem: ReducedKnapsacks, run: Run, *, relaxation: str = "both", reduce: bool = False
+    problem: multiple_kp.ReducedKnapsacks, run: Run, *, relaxation: str = "both", reduce: bool = False
 ) -> Outcome:
     """Hung and Fisk 1978 (Martello and Toth, 6.4.1): put an item into each knapsack in turn, then into none.
 
@@ -202,7 +201,7 @@ def hung_fisk(
     if relaxations & _LAGRANGIAN:
         require_room_for_sums("hung-fisk", problem)
 
-    def search(problem: ReducedKnapsacks, best: Ints, progress: Progress) -> Iterator[None]:
+    def search(problem: multiple_kp.ReducedKnapsacks, best: Ints, progress: Progress) -> Iterator[None]:
         items, rooms = len(problem.weights), problem.capacities.copy()
         by_item = _Items(np.arange(items), *np.full((6, items), _FREE))
         stack, workspace = Level.zeros(items), new_workspace(items)

@@ -23,7 +23,6 @@ from kpmodels.kernels.core.knapsack import WORKSPACE, Workspace, new_workspace
 from kpmodels.kernels.core.ordered import solve_ordered_knapsack
 from kpmodels.kernels.stop import may_hold, should_stop
 from kpmodels.problems.multiple_kp import presolve as multiple_kp
-from kpmodels.problems.multiple_kp.presolve import ReducedKnapsacks
 from kpmodels.solvers.multiple_kp.martello_toth.tree import (
     Level,
     Progress,
@@ -185,7 +184,7 @@ def _search(
 
 @framed(multiple_kp)
 def martello_toth_1980(
-    problem: ReducedKnapsacks, run: Run, *, relaxation: str = "both", reduce: bool = False
+    problem: multiple_kp.ReducedKnapsacks, run: Run, *, relaxation: str = "both", reduce: bool = False
 ) -> Outcome:
     """Martello and Toth 1980 (6.4.1): let every knapsack take its best items, and branch on one that several took.
 
@@ -208,7 +207,7 @@ def martello_toth_1980(
             f"{_MOST_PAIRS:,}. Use the method 'auto'"
         )
 
-    def search(problem: ReducedKnapsacks, best: Ints, progress: Progress) -> Iterator[None]:
+    def search(problem: multiple_kp.ReducedKnapsacks, best: Ints, progress: Progress) -> Iterator[None]:
         knapsacks, items = len(problem.capacities), len(problem.weights)
         deepest = int(min(items, run.memory_limit // max(2 * knapsacks * items, 1))) + 1
         stack, levels = np.empty((deepest, 2, knapsacks, items), np.int8), Level.zeros(deepest)

@@ -12,7 +12,6 @@ from kpmodels.engines.tracing import trace_changes
 from kpmodels.jit.compiling import GIVEN_INTS, INTS, helper, kernel
 from kpmodels.kernels.stop import should_stop
 from kpmodels.problems.multiple_kp import presolve as multiple_kp
-from kpmodels.problems.multiple_kp.presolve import ReducedKnapsacks
 from kpmodels.solvers.multiple_kp.martello_toth.greedy import u1_of
 from kpmodels.trace.recorder import NO_TRACE, Recorder
 
@@ -109,7 +108,11 @@ def _replace(profits: Ints, weights: Ints, owners: Ints, rooms: Ints, signals: I
 
 
 def exchanged(
-    problem: ReducedKnapsacks, run: Run, steps: int = 4, repeat: bool = False, trace: Recorder = NO_TRACE
+    problem: multiple_kp.ReducedKnapsacks,
+    run: Run,
+    steps: int = 4,
+    repeat: bool = False,
+    trace: Recorder = NO_TRACE,
 ) -> Ints:
     """MTHM's solution."""
     profits, weights, first, traced = problem.profits, problem.weights, problem.nothing(), problem.nothing()
@@ -138,7 +141,7 @@ def exchanged(
 
 
 @framed(multiple_kp)
-def mthm(problem: ReducedKnapsacks, run: Run, *, steps: int = 4, repeat: bool = False) -> Outcome:
+def mthm(problem: multiple_kp.ReducedKnapsacks, run: Run, *, steps: int = 4, repeat: bool = False) -> Outcome:
     """MTHM (Martello and Toth, 6.6.2): fill greedily, mix the items, then make two kinds of exchanges.
 
     O(n²). As printed, the mixing can lose more than the exchanges gain; then we return the first filling.

@@ -18,7 +18,6 @@ from kpmodels.kernels.core.knapsack import WORKSPACE, Workspace, new_workspace
 from kpmodels.kernels.core.ordered import solve_ordered_knapsack
 from kpmodels.kernels.stop import may_hold, should_stop
 from kpmodels.problems.multiple_kp import presolve as multiple_kp
-from kpmodels.problems.multiple_kp.presolve import ReducedKnapsacks
 from kpmodels.search.records import Record
 from kpmodels.solvers.multiple_kp.martello_toth.tree import Progress, pooled_room, run_search
 
@@ -171,7 +170,7 @@ def _search(
 
 @framed(multiple_kp)
 def mtm(
-    problem: ReducedKnapsacks, run: Run, *, backtracks: int | None = None, reduce: bool = False
+    problem: multiple_kp.ReducedKnapsacks, run: Run, *, backtracks: int | None = None, reduce: bool = False
 ) -> Outcome:
     """MTM (Martello and Toth, 6.4.3), the bound-and-bound method: branch along a good solution.
 
@@ -192,7 +191,7 @@ def mtm(
     """
     most = INT64_MAX if backtracks is None else whole("backtracks", backtracks, 0, INT64_MAX)
 
-    def search(problem: ReducedKnapsacks, best: Ints, progress: Progress) -> Iterator[None]:
+    def search(problem: multiple_kp.ReducedKnapsacks, best: Ints, progress: Progress) -> Iterator[None]:
         items, rooms = len(problem.weights), problem.capacities.copy()
         by_item, workspace = np.full((5, items), -1), new_workspace(items)
         by_item[0], by_item[4] = np.arange(items), 0
