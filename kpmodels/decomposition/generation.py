@@ -1,4 +1,4 @@
-"""MasterColumn generation. Seen from the multipliers, it is Kelley's cutting-plane method on the Lagrangian function.
+"""Column generation. Seen from the multipliers, it is Kelley's cutting-plane method on the Lagrangian function.
 
 Two things steady it: the master's duals stay in a box around the best point so far (Marsten, Hogan and
 Blankenship 1975), and the parts are priced between that point and those duals (Wentges 1997).

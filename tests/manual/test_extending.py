@@ -11,7 +11,7 @@ import sys
 from tests.manual import ROOT, page
 
 RUN_ALL = """
-import json, sys
+import json, runpy, sys
 from typer.testing import CliRunner
 from kpmodels.cli.app import app
 
@@ -19,23 +19,20 @@ for arguments in json.loads(sys.argv[1]):
     result = CliRunner().invoke(app, arguments, catch_exceptions=False)
     assert result.exit_code == 0, result.output
     print(result.output)
+runpy.run_path("limited.py")
 """
 
 
-def test_the_steps_give_a_method_and_a_problem(tmp_path):
+def test_the_steps_give_a_method_a_rule_and_two_problems(tmp_path):
     for folder in ("kpmodels", "examples/data"):
         shutil.copytree(ROOT / folder, tmp_path / folder, ignore=shutil.ignore_patterns("__pycache__"))
     text = page("extending.md")
     for path, code in re.findall(r"```python\n# (\S+)\n(.*?)```", text, re.DOTALL):
         file = tmp_path / path
-        file.write_text(
-            f"{file.read_text('utf-8')}METHODS += ({code},)\n" if file.exists() else code, "utf-8"
-        )
-    catalogue = tmp_path / "kpmodels/problems/catalogue.py"
-    registered = (
-        "from kpmodels.problems.kkp import LimitedKnapsack\n_CLASSES += (LimitedKnapsack,)\nPROBLEMS = "
-    )
-    catalogue.write_text(catalogue.read_text("utf-8").replace("PROBLEMS = ", registered), "utf-8")
+        if not file.parent.exists():
+            file.parent.mkdir()
+            (file.parent / "__init__.py").touch()
+        file.write_text(code, "utf-8")
 
     commands = [shlex.split(line) for line in re.findall(r"^kpmodels (.+)", text, re.MULTILINE)]
     done = subprocess.run(
@@ -46,5 +43,5 @@ def test_the_steps_give_a_method_and_a_problem(tmp_path):
         text=True,
     )
     assert done.returncode == 0, done.stderr
-    for expected in (r"lightest-first +feasible", r"status +optimal", r"lagrangian.*limit"):
+    for expected in (r"lightest-first +feasible", r"status +optimal", r"lagrangian.*limit", "two of Museum", "objective +120"):
         assert re.search(expected, done.stdout), done.stdout
