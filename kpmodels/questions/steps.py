@@ -1,4 +1,7 @@
-"""The optimum at every capacity, as the list of undominated states (Nemhauser and Ullmann 1969)."""
+"""The optimum at every capacity, as the list of undominated states (Nemhauser and Ullmann 1969).
+
+It keeps no way back, and its numbers may outgrow 63 bits, so it does not use the compiled Pareto list.
+"""
 
 import math
 from fractions import Fraction

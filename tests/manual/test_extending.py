@@ -43,5 +43,11 @@ def test_the_steps_give_a_method_a_rule_and_two_problems(tmp_path):
         text=True,
     )
     assert done.returncode == 0, done.stderr
-    for expected in (r"lightest-first +feasible", r"status +optimal", r"lagrangian.*limit", "two of Museum", "objective +120"):
+    for expected in (
+        r"lightest-first +feasible",
+        r"status +optimal",
+        r"lagrangian.*limit",
+        "two of Museum",
+        "objective +120",
+    ):
         assert re.search(expected, done.stdout), done.stdout

@@ -10,7 +10,7 @@ from kpmodels.base.incumbent import Incumbent
 from kpmodels.base.run import Run
 from kpmodels.engines.copies import search as copies
 from kpmodels.problems.presolve.options import ReducedOptions
-from kpmodels.problems.presolve.symmetry import equivalence_classes, rings
+from kpmodels.problems.presolve.symmetry import circular_lists, equivalence_classes
 
 KEYS = ["gap", "mdkp", "mmkp", "mpmkp", "mpr", "bmpk"]
 
@@ -162,7 +162,7 @@ def test_hundreds_of_copies_are_proved(key, scale):
 def test_equal_items_form_classes_and_rings():
     assert equivalence_classes("babb", 2) == [[0, 2, 3], [1]]
     assert equivalence_classes("abcd" * 6, 3) == []
-    assert rings("babb").tolist() == [2, 1, 3, 0]
+    assert circular_lists("babb").tolist() == [2, 1, 3, 0]
 
 
 def test_equal_types_of_a_bounded_knapsack_are_merged():

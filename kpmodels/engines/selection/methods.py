@@ -11,7 +11,7 @@ from kpmodels.base.arguments import whole
 from kpmodels.base.errors import NotApplicableError
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
-from kpmodels.engines.presolving import framed
+from kpmodels.engines.presolving import presolved
 from kpmodels.engines.selection.enumeration import by_enumeration
 from kpmodels.engines.selection.search import Solver
 from kpmodels.problems.presolve import options
@@ -95,17 +95,17 @@ class SelectionMethods(ABC):
         return outcome
 
 
-@framed(options)
+@presolved(options)
 def _beam(problem: ReducedOptions, run: Run, *, width: int) -> Outcome:
     return Solver(problem, run).widen_to(width)
 
 
-@framed(options)
+@presolved(options)
 def _search(problem: ReducedOptions, run: Run) -> Outcome:
     return Solver(problem, run).prove()
 
 
-@framed(options)
+@presolved(options)
 def _enumerate_or_search(problem: ReducedOptions, run: Run) -> Outcome:
     sizes = np.diff(problem.starts[:20]).tolist()
     if math.prod(sizes) * (len(problem.capacities) + 1) > _MOST_SUMS or len(sizes) < problem.group_count:

@@ -81,7 +81,7 @@ class Tree(ResumableTree):
         self._stack = Stack(
             self._state, self._path, np.arange(count), np.arange(count), _ints(groups), _ints(groups), self._best,
             _ints(depths, 2 * rows), np.zeros((depths, rows * (rows + 2))), _PseudoCost.zeros(2 * count + 2),
-            problem.profits, problem.weights, problem.capacities, problem.starts, problem.next_twins(), scales,
+            problem.profits, problem.weights, problem.capacities, problem.starts, problem.next_equal(), scales,
         )  # fmt: skip
 
     def copy_to(self, depth: int) -> Self:

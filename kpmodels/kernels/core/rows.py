@@ -16,7 +16,6 @@ from kpmodels.jit.intrinsics import product_exceeds
 from kpmodels.kernels.allocation import advise
 
 WEIGHT, REDUCED_PROFIT, PROFIT = range(3)
-GUIDE = REDUCED_PROFIT
 ITEM = 3  # the last column of an item: its index in the caller's arrays
 PATH = 3  # the last column of a state: how it was reached (`trail.py`)
 COLUMNS = 4

@@ -12,7 +12,7 @@ from kpmodels.kernels import trace
 from kpmodels.kernels.allocation import new_ints
 from kpmodels.kernels.core.ordering import Prefix, next_free, prefix_profit, slope_at
 from kpmodels.kernels.core.pairing import LARGEST_SAMPLE, pair_with_item, pair_with_sample
-from kpmodels.kernels.core.rows import COLUMNS, ITEM, PATH, PROFIT, Slope, linear_bound, new_table, set_row
+from kpmodels.kernels.core.rows import COLUMNS, ITEM, PATH, PROFIT, linear_bound, new_table, set_row
 from kpmodels.kernels.core.states import extend, flip_of, last_within, list_bound
 from kpmodels.kernels.core.steps import ADD, PAIR, REMOVE, START, trace_stage
 from kpmodels.kernels.core.trail import BITS, archive, make_room, read_flips
@@ -25,19 +25,18 @@ _FIRST_STATES = 1024
 @allocating_helper
 def search(
     items: Ints, marks: Array, entered: Ints, flips: Ints, count: int, capacity: int,
-    start: tuple[int, int, int, Slope], fixed_profit: int, profit_step: int, lower: int, upper: int,
+    prefix: Prefix, fixed_profit: int, profit_step: int, lower: int, upper: int,
     budget: int, signals: Ints,
 ) -> tuple[int, int, int]:  # fmt: skip
     """Look for solutions above `lower`, creating about `budget` states at the most.
 
     All values are `fixed_profit` plus a multiple of `profit_step`. Returns the new lower and upper
-    bounds, and the number of `flips` in which the best solution differs from `start` (-1 if none was
+    bounds, and the number of `flips` in which the best solution differs from `prefix` (-1 if none was
     found). `entered` is work space, for the item that enters the core at each step.
     """
     states, spare = new_table(_FIRST_STATES), new_table(_FIRST_STATES)
     trail, sample = new_ints(2 * _FIRST_STATES), new_ints(2 * LARGEST_SAMPLE)
-    critical, reduced_profit, room, critical_slope = start
-    prefix = Prefix(critical, reduced_profit, room, critical_slope)  # a caller may give a plain tuple
+    critical, reduced_profit, room, critical_slope = prefix
     profit = fixed_profit + prefix_profit(items, critical)
     flip_count = -1
     if profit > lower:

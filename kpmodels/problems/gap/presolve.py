@@ -10,7 +10,7 @@ import numpy as np
 from kpmodels.base.arrays import Flags, Ints
 from kpmodels.problems.presolve.options import ReducedOptions
 from kpmodels.problems.presolve.reduced import Reduced
-from kpmodels.problems.presolve.symmetry import rings
+from kpmodels.problems.presolve.symmetry import circular_lists
 from kpmodels.problems.presolve.units import Unit
 from kpmodels.trace.wording import ContainerVocabulary, Vocabulary
 
@@ -43,9 +43,9 @@ class ReducedAssignment(Reduced):
         return map(np.ndarray.tobytes, np.vstack([self.profits, self.weights]).T)
 
     @cached_property
-    def next_twins(self) -> Ints:
+    def next_equal(self) -> Ints:
         """Of the items."""
-        return rings(self.fingerprints())
+        return circular_lists(self.fingerprints())
 
     def as_options(self, items: Ints) -> ReducedOptions:
         """These items as groups, with an option and a row for each agent."""

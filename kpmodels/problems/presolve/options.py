@@ -15,7 +15,7 @@ from kpmodels.problems.mmkp.problem import MultipleChoiceMultidimensionalKnapsac
 from kpmodels.problems.mpmkp.problem import MultiPeriodMultidimensionalKnapsack
 from kpmodels.problems.presolve.periods import request_vocabulary, worthwhile_periods
 from kpmodels.problems.presolve.reduced import Reduced
-from kpmodels.problems.presolve.symmetry import rings
+from kpmodels.problems.presolve.symmetry import circular_lists
 from kpmodels.problems.presolve.units import Unit, units_of
 from kpmodels.trace.wording import GroupVocabulary, Vocabulary, plain_vocabulary
 
@@ -140,9 +140,9 @@ class ReducedOptions(Reduced):
         for start, end in pairwise(self.starts.tolist()):
             yield self.profits[start:end].tobytes() + self.weights[start:end].tobytes()
 
-    def next_twins(self) -> Ints:
+    def next_equal(self) -> Ints:
         """Of the groups."""
-        return rings(self.fingerprints())
+        return circular_lists(self.fingerprints())
 
     def only(self, is_kept: Flags) -> "ReducedOptions":
         """With these options alone, and without the groups that are left no choice.

@@ -11,7 +11,7 @@ import numpy as np
 from kpmodels.base.arrays import INT64_MAX, Ints
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
-from kpmodels.engines.presolving import framed
+from kpmodels.engines.presolving import presolved
 from kpmodels.engines.tracing import binary_expansion_view
 from kpmodels.kernels.core.steps import SENTENCES
 from kpmodels.problems.presolve import counts
@@ -24,7 +24,7 @@ from kpmodels.solvers.bkp.relaxation import Relaxed, relax
 _FIRST_STATES = 8000
 
 
-@framed(counts)
+@presolved(counts)
 def core(types: ItemTypes, run: Run) -> Outcome:
     """Dynamic programming over an expanding core, on the counts (after bouknap, Pisinger 2000).
 

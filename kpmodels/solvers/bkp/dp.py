@@ -6,12 +6,12 @@ O(c Σb) time and O(nc) memory.
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
 from kpmodels.engines.knapsack.counts import try_every_count
-from kpmodels.engines.presolving import framed
+from kpmodels.engines.presolving import presolved
 from kpmodels.problems.presolve import counts
 from kpmodels.solvers.bkp.greedy import greedy_outcome
 
 
-@framed(counts)
+@presolved(counts)
 def dp(types: counts.ItemTypes, run: Run) -> Outcome:
     """The recursion over the first m types and each capacity d (Martello and Toth, 3.4.1):
 

@@ -7,7 +7,7 @@ from kpmodels.base.arguments import one_of
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
 from kpmodels.engines.knapsack.counts import fill
-from kpmodels.engines.presolving import framed
+from kpmodels.engines.presolving import presolved
 from kpmodels.engines.tracing import trace_pass
 from kpmodels.problems.presolve import counts
 from kpmodels.solvers.bkp.relaxation import branch_bounds, critical_place
@@ -31,7 +31,7 @@ def greedy_outcome(types: counts.ItemTypes, rule: str = "full", trace: Recorder 
     return Outcome(x, max(branch_bounds(types, order)))
 
 
-@framed(counts)
+@presolved(counts)
 def greedy(types: counts.ItemTypes, run: Run, *, rule: str = "full") -> Outcome:
     """GREEDYB (Martello and Toth, 3.3.2): by falling profit per weight, take as many copies as fit.
 

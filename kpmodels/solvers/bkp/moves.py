@@ -7,7 +7,7 @@ import numpy as np
 from kpmodels.base.arrays import Ints
 from kpmodels.jit.compiling import GIVEN_INTS, INT, INTS, TABLE, helper, kernel
 from kpmodels.kernels.allocation import new_ints
-from kpmodels.kernels.core.ordering import UNSORTED
+from kpmodels.kernels.core.ordering import UNSORTED, Prefix
 from kpmodels.kernels.core.rows import Slope, new_table, reaches, set_row
 from kpmodels.kernels.core.search import search
 from kpmodels.search.records import tuple_type
@@ -87,7 +87,7 @@ def search_moves(
                 marks[piece], owners[piece], changes[piece] = UNSORTED, item, size if side == UP else -size
                 piece, left, size = piece + 1, left - size, 2 * size
 
-    flips, prefix = new_ints(count), (critical, reduced_profit, relaxed.room, relaxed.slope)
+    flips, prefix = new_ints(count), Prefix(critical, reduced_profit, relaxed.room, relaxed.slope)
     lower, upper, flip_count = search(
         pieces, marks, new_ints(count), flips, count, capacity, prefix, fixed_profit, profit_step, lower, upper,
         budget, signals,

@@ -9,7 +9,7 @@ from kpmodels.base.arguments import flag
 from kpmodels.base.arrays import Ints
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
-from kpmodels.engines.presolving import framed
+from kpmodels.engines.presolving import presolved
 from kpmodels.engines.tracing import binary_expansion_view
 from kpmodels.jit.compiling import GIVEN_INTS, INTS, kernel
 from kpmodels.problems.kp.presolve import ReducedKnapsack
@@ -41,7 +41,7 @@ def _gather(bounds: Ints, taken: Ints, x: Ints) -> None:
             piece, left, size = piece + 1, left - size, 2 * size
 
 
-@framed(counts)
+@presolved(counts)
 def mtb2(types: counts.ItemTypes, run: Run, *, approximate: bool = False) -> Outcome:
     """MTB2 (Martello and Toth, 3.4.2): replace each count by its binary expansion (TB01), and solve by MT2.
 

@@ -9,7 +9,7 @@ import numpy as np
 from kpmodels.base.arrays import Ints
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
-from kpmodels.engines.presolving import framed
+from kpmodels.engines.presolving import presolved
 from kpmodels.jit.compiling import GIVEN_INTS, INT, INTS, helper, kernel
 from kpmodels.kernels import trace
 from kpmodels.kernels.stop import publish, should_stop
@@ -119,13 +119,13 @@ def _solve(rule: int, packing: ReducedPacking, run: Run) -> Outcome:
     return Outcome(best_bins, int(bound), statistics={"nodes": int(nodes)})
 
 
-@framed(bpp)
+@presolved(bpp)
 def eilon_christofides(packing: ReducedPacking, run: Run) -> Outcome:
     """The item tries the open bins that fit, the fullest first, and then a new one."""
     return _solve(BEST_FIT, packing, run)
 
 
-@framed(bpp)
+@presolved(bpp)
 def hung_brown(packing: ReducedPacking, run: Run) -> Outcome:
     """For equal bins. Of equivalent assignments, only the lexicographically first is made.
 

@@ -8,7 +8,7 @@ import numpy as np
 from kpmodels.base.arrays import Ints
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
-from kpmodels.engines.presolving import Algorithm, framed
+from kpmodels.engines.presolving import Algorithm, presolved
 from kpmodels.problems.bpp import presolve as bpp
 from kpmodels.solvers.bpp.fits import BEST_FIT, FIRST_FIT, NEXT_FIT, WORST_FIT, fit
 from kpmodels.solvers.bpp.halves import l2_bound
@@ -25,7 +25,7 @@ def _trace_fits(trace: Recorder, order: Ints, pieces: Ints, bins: Ints) -> None:
 
 
 def _heuristic(rule: int, *, decreasing: bool) -> Algorithm:
-    @framed(bpp)
+    @presolved(bpp)
     def heuristic(packing: bpp.ReducedPacking, run: Run) -> Outcome:
         pieces = packing.pieces()
         kind: Any = None if packing.problem.demands is None else "stable"  # without demands, no two are equal

@@ -16,7 +16,7 @@ from kpmodels.base.arguments import whole
 from kpmodels.base.arrays import INT64_MAX, Array, Ints
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
-from kpmodels.engines.presolving import framed
+from kpmodels.engines.presolving import presolved
 from kpmodels.jit.compiling import INT, INTS, TABLE, helper, kernel
 from kpmodels.kernels import trace
 from kpmodels.kernels.stop import publish, should_stop
@@ -318,7 +318,7 @@ def _trace_reduction(trace: Recorder, packing: bpp.ReducedPacking, bins: Ints) -
     return {"items": np.flatnonzero(bins == FREE), "choices": packing.piece_items()[bins == FREE]}
 
 
-@framed(bpp)
+@presolved(bpp)
 def _mtp(packing: bpp.ReducedPacking, run: Run, *, most_backtracks: int) -> Outcome:
     pieces, capacity = packing.pieces(), packing.capacity
     bins = fit(FIRST_FIT, pieces, capacity, run)

@@ -5,8 +5,8 @@ import numpy as np
 from kpmodels.base.arguments import whole
 from kpmodels.base.arrays import INT64_MAX, Ints
 from kpmodels.jit.compiling import helper
+from kpmodels.jit.intrinsics import product_exceeds
 from kpmodels.kernels import trace
-from kpmodels.kernels.wide import product_exceeds
 
 
 def with_sentinel(weights: Ints) -> Ints:

@@ -9,7 +9,7 @@ from kpmodels.base.arrays import Array, Ints
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
 from kpmodels.engines.knapsack.table import Table, refuse_large_table
-from kpmodels.engines.presolving import framed
+from kpmodels.engines.presolving import presolved
 from kpmodels.jit.compiling import GIVEN_INTS, INT, INTS, LABELS, helper, kernel
 from kpmodels.kernels import trace
 from kpmodels.kernels.stop import should_stop
@@ -117,7 +117,7 @@ def _pay_from_stock(coins: Denominations, best: Payment, run: Run) -> None:
         best.rule_out_better()
 
 
-@framed(cmp)
+@presolved(cmp)
 def dp(coins: Coins, run: Run) -> Outcome:
     """Gilmore and Gomory's recursion (Martello and Toth, 5.5.1), over rising coins j and each amount d:
 

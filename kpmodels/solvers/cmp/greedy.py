@@ -14,7 +14,7 @@ from kpmodels.base.arrays import INT64_MAX, Ints
 from kpmodels.base.errors import NotApplicableError
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
-from kpmodels.engines.presolving import framed
+from kpmodels.engines.presolving import presolved
 from kpmodels.engines.tracing import trace_pass
 from kpmodels.problems.cmp import presolve as cmp
 from kpmodels.problems.cmp.presolve import Coins, Denominations, reduce_exactly
@@ -49,7 +49,7 @@ def start_greedily(coins: Denominations, best: Payment, trace: Recorder = NO_TRA
         best.offer(coins, np.array(counts, np.int64))
 
 
-@framed(cmp)
+@presolved(cmp)
 def greedy(coins: Coins, run: Run) -> Outcome:
     """GREEDYUM (Martello and Toth, 5.3 and 5.8): by falling weight, as many of each coin as fit and are there.
 

@@ -10,7 +10,7 @@ from kpmodels.base.arrays import Ints
 from kpmodels.base.errors import NotApplicableError
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
-from kpmodels.engines.presolving import framed
+from kpmodels.engines.presolving import presolved
 from kpmodels.jit.compiling import GIVEN_INTS, INT, INTS, kernel
 from kpmodels.kernels import trace
 from kpmodels.kernels.allocation import new_ints, zeros
@@ -167,7 +167,7 @@ def _require_unlimited(coins: Coins) -> None:
         raise NotApplicableError("this method needs an unlimited stock of each coin. Use the method 'mtcb'")
 
 
-@framed(cmp)
+@presolved(cmp)
 def mtc1(coins: Coins, run: Run, *, gamma: int = GAMMA, backtracks: int | None = None) -> Outcome:
     """MTC1 (Martello and Toth, 5.5.2): depth first by falling weight, with as many of each coin as fit.
 
@@ -186,7 +186,7 @@ def mtc1(coins: Coins, run: Run, *, gamma: int = GAMMA, backtracks: int | None =
     return best.outcome
 
 
-@framed(cmp)
+@presolved(cmp)
 def mtc2(
     coins: Coins, run: Run, *, core_size: int | None = None, gamma: int = GAMMA, backtracks: int | None = None
 ) -> Outcome:

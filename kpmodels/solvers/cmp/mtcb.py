@@ -8,7 +8,7 @@ import numpy as np
 from kpmodels.base.arrays import Ints
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
-from kpmodels.engines.presolving import framed
+from kpmodels.engines.presolving import presolved
 from kpmodels.jit.compiling import GIVEN_INTS, INT, INTS, kernel
 from kpmodels.kernels import trace
 from kpmodels.kernels.allocation import new_ints, zeros
@@ -129,7 +129,7 @@ def search_limited(coins: Denominations, best: Payment, run: Run, backtracks: in
         best.rule_out_better()
 
 
-@framed(cmp)
+@presolved(cmp)
 def mtcb(coins: Coins, run: Run, *, backtracks: int | None = None) -> Outcome:
     """MTCB (Martello and Toth, 5.8): MTC1 for a limited stock, without the memory of small amounts.
 

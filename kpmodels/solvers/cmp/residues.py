@@ -12,7 +12,7 @@ import numpy as np
 from kpmodels.base.arrays import INT64_MAX, Array, Ints
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
-from kpmodels.engines.presolving import framed
+from kpmodels.engines.presolving import presolved
 from kpmodels.jit.compiling import GIVEN_INTS, INT, INTS, LABELS, kernel
 from kpmodels.kernels.stop import should_stop, stops_at
 from kpmodels.problems.cmp import presolve as cmp
@@ -28,7 +28,7 @@ _FIRST_GAMMA = 1000
 _STEPS_PER_BACKTRACK = 50  # the search gets a small share of what a table would take
 
 
-@framed(cmp)
+@presolved(cmp)
 def residues(coins: Coins, run: Run) -> Outcome:
     """Try the arguments below in turn, cheapest first, until one proves the answer.
 

@@ -6,7 +6,7 @@ Close to linear time on most instances, and O(nc) time and memory at worst.
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
 from kpmodels.engines.knapsack.pareto import STATE_BYTES
-from kpmodels.engines.presolving import framed
+from kpmodels.engines.presolving import presolved
 from kpmodels.problems.kp import presolve as kp
 from kpmodels.problems.kp.problem import Knapsack
 from kpmodels.solvers.kp.core import expand_core
@@ -26,7 +26,7 @@ def auto(problem: Knapsack, run: Run) -> Outcome:
     return outcome
 
 
-@framed(kp)
+@presolved(kp)
 def _core_then_halves(knapsack: kp.ReducedKnapsack, run: Run) -> Outcome:
     count = len(knapsack.weights)
     if _FEWEST_ITEMS <= count <= _MOST_ITEMS and knapsack.capacity > (longest := 1 << (count + 1) // 2):

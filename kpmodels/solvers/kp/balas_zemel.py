@@ -9,7 +9,7 @@ from kpmodels.base.arguments import whole
 from kpmodels.base.arrays import Ints
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
-from kpmodels.engines.presolving import framed
+from kpmodels.engines.presolving import presolved
 from kpmodels.kernels.critical import narrow
 from kpmodels.problems.kp import presolve as kp
 from kpmodels.problems.kp.presolve import ReducedKnapsack
@@ -67,7 +67,7 @@ def _reduce(knapsack: ReducedKnapsack, order: Ints, critical: int, x: Ints) -> F
     )
 
 
-@framed(kp)
+@presolved(kp)
 def balas_zemel(knapsack: ReducedKnapsack, run: Run, *, core_size: int = 25) -> Outcome:
     """BZ (Martello and Toth, 2.9.1): hope that a heuristic on a small core meets U1, and search only if not.
 

@@ -6,7 +6,7 @@ Close to linear time on most instances, and O(nc) time and memory at worst.
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import MEMORY_LIMIT, Run
 from kpmodels.engines.knapsack.core import best_choice
-from kpmodels.engines.presolving import framed
+from kpmodels.engines.presolving import presolved
 from kpmodels.kernels.core.steps import SENTENCES
 from kpmodels.problems.kp import presolve as kp
 from kpmodels.problems.kp.presolve import ReducedKnapsack
@@ -36,7 +36,7 @@ def _search(knapsack: ReducedKnapsack, run: Run) -> Outcome:
     return Outcome(run.start.copy() if value < known else x, bound, statistics={"states": run.tally})
 
 
-@framed(kp)
+@presolved(kp)
 def core(knapsack: ReducedKnapsack, run: Run) -> Outcome:
     """Dynamic programming over an expanding core of items around the critical one.
 

@@ -8,12 +8,12 @@ import numpy as np
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
 from kpmodels.engines.knapsack.table import Table
-from kpmodels.engines.presolving import framed
+from kpmodels.engines.presolving import presolved
 from kpmodels.problems.kp import presolve as kp
 from kpmodels.solvers.kp.greedy import greedy_outcome
 
 
-@framed(kp)
+@presolved(kp)
 def dp(knapsack: kp.ReducedKnapsack, run: Run) -> Outcome:
     """Bellman's recursion (Martello and Toth, 2.6), over the first j items and each capacity d:
 

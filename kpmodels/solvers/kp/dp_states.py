@@ -9,7 +9,7 @@ from kpmodels.base.arrays import Ints
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
 from kpmodels.engines.knapsack.pareto import StateList
-from kpmodels.engines.presolving import framed
+from kpmodels.engines.presolving import presolved
 from kpmodels.engines.tracing import trace_way_back
 from kpmodels.problems.kp import presolve as kp
 from kpmodels.problems.kp.presolve import ReducedKnapsack
@@ -43,7 +43,7 @@ def fallback(knapsack: ReducedKnapsack, run: Run, order: Ints | None = None) -> 
     return outcome
 
 
-@framed(kp)
+@presolved(kp)
 def dp_states(knapsack: ReducedKnapsack, run: Run) -> Outcome:
     """DP2 (Martello and Toth, 2.6.1): Bellman's recursion on the undominated states alone.
 

@@ -12,7 +12,7 @@ from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
 from kpmodels.engines.knapsack.pareto import StateList
 from kpmodels.engines.knapsack.table import Table
-from kpmodels.engines.presolving import framed
+from kpmodels.engines.presolving import presolved
 from kpmodels.problems.kp import presolve as kp
 from kpmodels.solvers.kp.dp_states import fallback, proved
 
@@ -47,7 +47,7 @@ def _finish_in_table(
     return taken + states.moves_of(bisect_right(states.weights, room) - 1)
 
 
-@framed(kp)
+@presolved(kp)
 def dp_toth(knapsack: kp.ReducedKnapsack, run: Run) -> Outcome:
     """DPT (Toth 1980; Martello and Toth, 2.6.3): a list while the states are few, and then a table.
 

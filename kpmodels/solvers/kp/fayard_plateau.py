@@ -8,7 +8,7 @@ import numpy as np
 from kpmodels.base.arrays import Ints
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
-from kpmodels.engines.presolving import framed
+from kpmodels.engines.presolving import presolved
 from kpmodels.jit.compiling import GIVEN_INTS, INT, INTS, kernel
 from kpmodels.kernels import trace
 from kpmodels.kernels.core.rows import reaches
@@ -76,7 +76,7 @@ def _enumerate(
     return count, best
 
 
-@framed(kp)
+@presolved(kp)
 def fayard_plateau(knapsack: kp.ReducedKnapsack, run: Run) -> Outcome:
     """FP (Martello and Toth, 2.9.2): start from the LP's solution, and try the cheapest changes first.
 

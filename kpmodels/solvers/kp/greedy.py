@@ -8,7 +8,7 @@ import numpy as np
 from kpmodels.base.arrays import Ints
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
-from kpmodels.engines.presolving import framed
+from kpmodels.engines.presolving import presolved
 from kpmodels.engines.tracing import trace_pass
 from kpmodels.jit.compiling import GIVEN_INTS, INT, INTS, kernel
 from kpmodels.problems.kp import presolve as kp
@@ -40,7 +40,7 @@ def greedy_outcome(
     return Outcome(x, martello_toth_bound(knapsack, order))
 
 
-@framed(kp)
+@presolved(kp)
 def greedy(knapsack: kp.ReducedKnapsack, run: Run) -> Outcome:
     """GREEDY (Martello and Toth, 2.4): by falling profit per weight, take each item that still fits.
 

@@ -8,7 +8,7 @@ import numpy as np
 from kpmodels.base.arrays import Ints
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
-from kpmodels.engines.presolving import framed
+from kpmodels.engines.presolving import presolved
 from kpmodels.jit.compiling import kernel
 from kpmodels.kernels import trace
 from kpmodels.kernels.core.rows import reaches
@@ -75,7 +75,7 @@ def _search(
         trace.branch(signals, depth - 1, item, 1, value, room)
 
 
-@framed(kp)
+@presolved(kp)
 def greenberg_hegerich(knapsack: kp.ReducedKnapsack, run: Run, *, reduce: bool = False) -> Outcome:
     """Greenberg and Hegerich's search (Martello and Toth, 2.5): depth first, on the critical item.
 

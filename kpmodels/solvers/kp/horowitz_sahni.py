@@ -8,7 +8,7 @@ import numpy as np
 from kpmodels.base.arrays import Ints
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
-from kpmodels.engines.presolving import framed
+from kpmodels.engines.presolving import presolved
 from kpmodels.jit.compiling import inlined_helper, kernel
 from kpmodels.kernels import trace
 from kpmodels.kernels.core.rows import reaches
@@ -70,7 +70,7 @@ def search(table: Ints, capacity: int, best: int, upper: int, chosen: Ints, sign
     return _search(table, capacity, best, upper, chosen, signals, None)
 
 
-@framed(kp)
+@presolved(kp)
 def horowitz_sahni(knapsack: kp.ReducedKnapsack, run: Run, *, reduce: bool = False) -> Outcome:
     """HS (Martello and Toth, 2.5.1): depth first, by falling profit per weight, "take it" before "leave it".
 

@@ -15,7 +15,7 @@ from kpmodels.base.numbers import to_rational
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
 from kpmodels.engines.knapsack.table import refuse_large_table
-from kpmodels.engines.presolving import framed
+from kpmodels.engines.presolving import presolved
 from kpmodels.jit.compiling import INTS, kernel
 from kpmodels.kernels.stop import should_stop, stops_at, tally
 from kpmodels.problems.kp import presolve as kp
@@ -68,7 +68,7 @@ def _best_entry(profits: Ints, weights: Ints, table: Array, x: Ints, signals: In
     return best
 
 
-@framed(kp)
+@presolved(kp)
 def ibarra_kim(knapsack: kp.ReducedKnapsack, run: Run, *, epsilon: float = 0.1) -> Outcome:
     """IK(ε) (Ibarra and Kim 1975; Martello and Toth, 2.8.2): at least 1 - ε of the optimum, in O(n/ε²).
 

@@ -8,7 +8,7 @@ import heapq
 from kpmodels.base.arrays import Ints
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
-from kpmodels.engines.presolving import framed
+from kpmodels.engines.presolving import presolved
 from kpmodels.jit.compiling import helper, kernel
 from kpmodels.kernels import trace
 from kpmodels.kernels.stop import may_hold, publish, should_stop, tally
@@ -100,7 +100,7 @@ def _search(
     return count, upper
 
 
-@framed(kp)
+@presolved(kp)
 def kolesar(knapsack: kp.ReducedKnapsack, run: Run, *, reduce: bool = False) -> Outcome:
     """Kolesar's search (Martello and Toth, 2.5): always go on from the node with the highest U1.
 

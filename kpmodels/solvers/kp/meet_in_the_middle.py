@@ -7,7 +7,7 @@ from kpmodels.base.arrays import Ints
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
 from kpmodels.engines.knapsack.pareto import StateList
-from kpmodels.engines.presolving import framed
+from kpmodels.engines.presolving import presolved
 from kpmodels.jit.compiling import INT, INTS, TABLE, kernel
 from kpmodels.kernels.core.rows import PROFIT, WEIGHT
 from kpmodels.kernels.stop import stops_at
@@ -53,7 +53,7 @@ def join_halves(knapsack: kp.ReducedKnapsack, run: Run, outcome: Outcome) -> Out
     return outcome
 
 
-@framed(kp)
+@presolved(kp)
 def meet_in_the_middle(knapsack: kp.ReducedKnapsack, run: Run) -> Outcome:
     """Horowitz and Sahni's dynamic program (Martello and Toth, 2.6.2): a list for each half of the items.
 

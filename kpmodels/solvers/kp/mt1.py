@@ -8,7 +8,7 @@ import numpy as np
 from kpmodels.base.arrays import Ints
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
-from kpmodels.engines.presolving import framed
+from kpmodels.engines.presolving import presolved
 from kpmodels.jit.compiling import helper, inlined_helper, kernel
 from kpmodels.kernels import trace
 from kpmodels.kernels.core.rows import reaches
@@ -169,7 +169,7 @@ def search(table: Ints, capacity: int, best: int, upper: int, chosen: Ints, sign
     return _search(table, capacity, best, upper, chosen, signals, None)
 
 
-@framed(kp)
+@presolved(kp)
 def mt1(knapsack: kp.ReducedKnapsack, run: Run, *, reduce: bool = False) -> Outcome:
     """MT1 (Martello and Toth, 2.5.2): the search of `horowitz-sahni`, with four savings.
 

@@ -11,7 +11,7 @@ from kpmodels.base.arguments import flag, whole
 from kpmodels.base.arrays import Ints
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
-from kpmodels.engines.presolving import framed
+from kpmodels.engines.presolving import presolved
 from kpmodels.jit.compiling import GIVEN_INTS, INT, INTS, TABLE, helper, kernel
 from kpmodels.kernels.core.rows import reaches
 from kpmodels.kernels.critical import first_misfit, median_of_three, partition
@@ -161,7 +161,7 @@ def solve_by_mt2(
     return search_free(search, knapsack, Fixing(packed, ranked(knapsack, free), x), upper, run)
 
 
-@framed(kp)
+@presolved(kp)
 def mt2(
     knapsack: kp.ReducedKnapsack, run: Run, *, approximate: bool = False, core_size: int | None = None
 ) -> Outcome:

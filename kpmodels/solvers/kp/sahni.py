@@ -9,7 +9,7 @@ from kpmodels.base.arguments import whole
 from kpmodels.base.arrays import Ints
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
-from kpmodels.engines.presolving import framed
+from kpmodels.engines.presolving import presolved
 from kpmodels.jit.compiling import INT, INTS, kernel
 from kpmodels.kernels import trace
 from kpmodels.kernels.stop import publish, should_stop, tally
@@ -57,7 +57,7 @@ def _try_subsets(
         size, profit, room, item = size + 1, profit + profits[item], room - weights[item], item + 1
 
 
-@framed(kp)
+@presolved(kp)
 def sahni(knapsack: kp.ReducedKnapsack, run: Run, *, k: int = 2) -> Outcome:
     """S(k) (Sahni 1975; Martello and Toth, 2.8.1): impose each set of up to k items, and fill up greedily.
 

@@ -8,12 +8,12 @@ import numpy as np
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
 from kpmodels.engines.knapsack.table import Table, refuse_large_table
-from kpmodels.engines.presolving import framed
+from kpmodels.engines.presolving import presolved
 from kpmodels.problems.kps import presolve as kps
 from kpmodels.solvers.kps.setups import first_outcome
 
 
-@framed(kps)
+@presolved(kps)
 def dpb(problem: kps.ReducedSetups, run: Run) -> Outcome:
     """The basic dynamic program (Chebil and Khemakhem, 2.3), with two values for each capacity.
 

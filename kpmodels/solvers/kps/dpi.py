@@ -6,14 +6,14 @@ O(nc) time and O(c) memory.
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
 from kpmodels.engines.knapsack.table import refuse_large_table
-from kpmodels.engines.presolving import framed
+from kpmodels.engines.presolving import presolved
 from kpmodels.problems.kps import presolve as kps
 from kpmodels.solvers.kps.choice import best_with_setups
 from kpmodels.solvers.kps.setup_table import BYTES_PER_CAPACITY, best_setups
 from kpmodels.solvers.kps.setups import first_outcome
 
 
-@framed(kps)
+@presolved(kps)
 def dpi(problem: kps.ReducedSetups, run: Run) -> Outcome:
     """The improved dynamic program (Chebil and Khemakhem, 2.4): `dpb`'s recursion, keeping only the last stage.
 

@@ -9,7 +9,7 @@ from itertools import count
 from kpmodels.base.arrays import Flags
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
-from kpmodels.engines.presolving import framed
+from kpmodels.engines.presolving import presolved
 from kpmodels.problems.kps import presolve as kps
 from kpmodels.solvers.kps.branching import SetupTree
 from kpmodels.solvers.kps.choice import best_with_setups, fitting_families
@@ -58,7 +58,7 @@ def first_outcome(problem: kps.ReducedSetups, run: Run) -> Outcome:
     return Outcome(search.outcome.x, search.outcome.bound)
 
 
-@framed(kps)
+@presolved(kps)
 def setups(problem: kps.ReducedSetups, run: Run) -> Outcome:
     """Depth-first branch-and-bound on the setups alone; once they are decided, the 0-1 core kernel takes over.
 

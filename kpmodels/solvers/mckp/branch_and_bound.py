@@ -8,13 +8,13 @@ import numpy as np
 from kpmodels.base.arrays import Array, Ints
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
-from kpmodels.engines.presolving import framed
+from kpmodels.engines.presolving import presolved
 from kpmodels.jit.compiling import INT, INTS, helper, kernel
+from kpmodels.jit.intrinsics import product_exceeds
 from kpmodels.kernels import trace
 from kpmodels.kernels.allocation import zeros
 from kpmodels.kernels.core.rows import Slope, linear_bound, reaches
 from kpmodels.kernels.stop import publish, should_stop, tally
-from kpmodels.kernels.wide import product_exceeds
 from kpmodels.problems.mckp import presolve as mckp
 from kpmodels.search.records import Record, tuple_type
 from kpmodels.solvers.mckp.dominance import frontier
@@ -122,7 +122,7 @@ def _search(
         tried[item] = 1
 
 
-@framed(mckp)
+@presolved(mckp)
 def branch_and_bound(problem: mckp.ReducedChoices, run: Run) -> Outcome:
     """Depth-first search with the LP's bound, on the outline in Martello and Toth (2.12).
 

@@ -8,13 +8,13 @@ import numpy as np
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
 from kpmodels.engines.knapsack.pareto import StateList
-from kpmodels.engines.presolving import framed
+from kpmodels.engines.presolving import presolved
 from kpmodels.problems.mckp import presolve as mckp
 from kpmodels.solvers.mckp.moves import Moves
 from kpmodels.solvers.mckp.relaxation import relax
 
 
-@framed(mckp)
+@presolved(mckp)
 def core(problem: mckp.ReducedChoices, run: Run) -> Outcome:
     """Pisinger's minimal algorithm (1995): dynamic programming over an expanding core of groups.
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from kpmodels.base.arrays import INT64_MAX, Ints
 from kpmodels.jit.compiling import GIVEN_INTS, INT, INTS, kernel
-from kpmodels.kernels.wide import product_exceeds
+from kpmodels.jit.intrinsics import product_exceeds
 from kpmodels.problems.mckp.presolve import Groups
 
 

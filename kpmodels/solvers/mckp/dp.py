@@ -8,14 +8,14 @@ import numpy as np
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
 from kpmodels.engines.knapsack.table import refuse_large_table, stretches
-from kpmodels.engines.presolving import framed
+from kpmodels.engines.presolving import presolved
 from kpmodels.kernels.stretch import offer_stretch
 from kpmodels.problems.mckp import presolve as mckp
 from kpmodels.solvers.mckp.dominance import frontier
 from kpmodels.solvers.mckp.greedy import greedy_outcome, upgrades_of
 
 
-@framed(mckp)
+@presolved(mckp)
 def dp(problem: mckp.ReducedChoices, run: Run) -> Outcome:
     """The recursion of Martello and Toth (2.12), over the first l groups and each capacity d:
 

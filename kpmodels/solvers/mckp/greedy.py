@@ -10,7 +10,7 @@ import numpy as np
 from kpmodels.base.arrays import Flags, Ints
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
-from kpmodels.engines.presolving import framed
+from kpmodels.engines.presolving import presolved
 from kpmodels.jit.compiling import INT, INTS, kernel
 from kpmodels.problems.kp.presolve import ReducedKnapsack
 from kpmodels.problems.mckp import presolve as mckp
@@ -78,7 +78,7 @@ def greedy_outcome(
     return Outcome(choice, bound)
 
 
-@framed(mckp)
+@presolved(mckp)
 def greedy(problem: mckp.ReducedChoices, run: Run) -> Outcome:
     """Start from each group's lightest item, and make the upgrades that fit, the most efficient first.
 

@@ -4,8 +4,8 @@ import numpy as np
 
 from kpmodels.base.arrays import Floats, Ints
 from kpmodels.jit.compiling import INTS, TABLE, kernel
+from kpmodels.jit.intrinsics import product_exceeds
 from kpmodels.kernels.core.states import Slopes
-from kpmodels.kernels.wide import product_exceeds
 from kpmodels.problems.mckp.presolve import ReducedChoices
 from kpmodels.solvers.mckp.relaxation import Relaxed
 

@@ -13,8 +13,8 @@ import numpy as np
 
 from kpmodels.base.arrays import Floats, Ints
 from kpmodels.jit.compiling import FLOATS, GIVEN_INTS, INT, INTS, TABLE, helper, kernel
+from kpmodels.jit.intrinsics import product_exceeds
 from kpmodels.kernels.core.rows import ITEM, PROFIT, REDUCED_PROFIT, WEIGHT, get_row, set_row, swap_rows
-from kpmodels.kernels.wide import product_exceeds
 from kpmodels.problems.mckp.presolve import Groups
 
 _GROUP = REDUCED_PROFIT

@@ -8,7 +8,7 @@ import numpy as np
 from kpmodels.base.arrays import Ints
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
-from kpmodels.engines.presolving import framed
+from kpmodels.engines.presolving import presolved
 from kpmodels.engines.selection.filling import filled_in_order
 from kpmodels.engines.tracing import trace_pass
 from kpmodels.problems.presolve import options
@@ -33,7 +33,7 @@ def first_solution(items: PricedItems, order: Ints, run: Run) -> Ints:
     return x
 
 
-@framed(options)
+@presolved(options)
 def greedy(reduced: options.ReducedOptions, run: Run) -> Outcome:
     """Merge the resources at the LP's dual prices; by falling profit per merged weight, take what still fits.
 

@@ -9,7 +9,7 @@ from kpmodels.base.arguments import whole
 from kpmodels.base.arrays import INT64_MAX, Ints
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
-from kpmodels.engines.presolving import framed
+from kpmodels.engines.presolving import presolved
 from kpmodels.problems.mdkp.problem import MultidimensionalKnapsack
 from kpmodels.problems.presolve import options
 from kpmodels.solvers.mdkp.greedy import by_efficiency, filled, first_solution
@@ -62,7 +62,7 @@ def tabu(
     return _search(problem, run, tenure=whole("tenure", tenure, 1, 1000), size=size, patience=patience)
 
 
-@framed(options)
+@presolved(options)
 def _search(reduced: options.ReducedOptions, run: Run, *, tenure: int, size: int, patience: int) -> Outcome:
     items = priced_items(reduced, run)
     order = by_efficiency(items)

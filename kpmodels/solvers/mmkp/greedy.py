@@ -9,7 +9,7 @@ from kpmodels.base.arguments import whole
 from kpmodels.base.arrays import Floats, Ints
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
-from kpmodels.engines.presolving import framed
+from kpmodels.engines.presolving import presolved
 from kpmodels.jit.compiling import INT, INTS, TABLE, helper, kernel
 from kpmodels.kernels import trace
 from kpmodels.kernels.stop import should_stop
@@ -26,7 +26,7 @@ _SENTENCES: tuple[Sentence, ...] = (
 )
 
 
-@framed(reduction)
+@presolved(reduction)
 def greedy(reduced: ReducedOptions, run: Run, *, patience: int = 200) -> Outcome:
     """Repair makes the move that loses the least profit for the overload that it removes.
 

@@ -30,7 +30,7 @@ from kpmodels.base.errors import InfeasibleSolutionError, UsageError
 from kpmodels.base.incumbent import Incumbent
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
-from kpmodels.engines.presolving import framed
+from kpmodels.engines.presolving import presolved
 from kpmodels.engines.selection.enumeration import by_enumeration
 from kpmodels.problems.presolve import options as reduction
 from kpmodels.problems.presolve.options import ReducedOptions
@@ -106,7 +106,7 @@ class _Incumbent(Incumbent):
         super().tighten(max(bound, self.unproved))
 
 
-@framed(reduction)
+@presolved(reduction)
 def _search(original: ReducedOptions, run: Run, *, settings: _Settings) -> Outcome:
     best = _Incumbent(original, run)
     counts = best.statistics

@@ -10,7 +10,7 @@ from kpmodels.base.arrays import Floats, Ints
 from kpmodels.base.errors import UsageError
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
-from kpmodels.engines.presolving import framed
+from kpmodels.engines.presolving import presolved
 from kpmodels.jit.compiling import FLOAT_TABLE, FLOATS, INTS, TABLE, helper, kernel
 from kpmodels.kernels.stop import should_stop
 from kpmodels.problems.mpmkp import presolve as mpmkp
@@ -90,7 +90,7 @@ def _within(name: str, value: float, lowest: float, highest: float) -> float:
     return float(value)
 
 
-@framed(mpmkp)
+@presolved(mpmkp)
 def aco(
     problem: ReducedRequests,
     run: Run,

@@ -5,7 +5,7 @@ import numpy as np
 from kpmodels.base.arrays import Floats, Ints
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
-from kpmodels.engines.presolving import framed
+from kpmodels.engines.presolving import presolved
 from kpmodels.jit.compiling import FLOAT_TABLE, INTS, TABLE, helper, kernel
 from kpmodels.kernels import trace
 from kpmodels.kernels.stop import should_stop
@@ -107,7 +107,7 @@ def greedy_plan(problem: ReducedRequests, run: Run) -> Ints:
     return plan
 
 
-@framed(mpmkp)
+@presolved(mpmkp)
 def greedy_c(problem: ReducedRequests, run: Run) -> Outcome:
     """Serve the request, in the period, with the highest profit per merged weight, until nothing fits.
 

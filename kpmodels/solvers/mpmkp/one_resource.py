@@ -14,7 +14,7 @@ from kpmodels.base.errors import NotApplicableError
 from kpmodels.base.exact import exact_list
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
-from kpmodels.engines.presolving import framed
+from kpmodels.engines.presolving import presolved
 from kpmodels.jit.compiling import INT, INTS, TABLE, kernel
 from kpmodels.kernels import trace
 from kpmodels.kernels.stop import should_stop
@@ -103,7 +103,7 @@ def greedy_a(problem: MultiPeriodMultidimensionalKnapsack) -> FractionalPlan:
     return FractionalPlan(float((shares * gains).sum()), frozen(shares))
 
 
-@framed(mpmkp)
+@presolved(mpmkp)
 def _whole_requests(problem: ReducedRequests, run: Run) -> Outcome:
     profits = problem.profits[:, :-1].astype(np.float64)
     with run.trace.following():

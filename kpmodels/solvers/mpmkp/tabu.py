@@ -11,7 +11,7 @@ from kpmodels.base.arguments import whole
 from kpmodels.base.arrays import INT64_MAX, Ints
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
-from kpmodels.engines.presolving import framed
+from kpmodels.engines.presolving import presolved
 from kpmodels.jit.compiling import INT, INTS, TABLE, allocating_helper, helper, kernel
 from kpmodels.kernels import trace
 from kpmodels.kernels.stop import should_stop, tally
@@ -163,7 +163,7 @@ def _search(
     tally(signals, step)
 
 
-@framed(mpmkp)
+@presolved(mpmkp)
 def tabu(problem: ReducedRequests, run: Run, *, tenure: int = 25, patience: int | None = None) -> Outcome:
     """From `greedy-c`'s plan, make the best relocation or exchange that is not tabu, even at a loss.
 

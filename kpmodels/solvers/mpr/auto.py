@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
-from kpmodels.engines.presolving import framed
+from kpmodels.engines.presolving import presolved
 from kpmodels.problems.presolve import periods
 from kpmodels.problems.presolve.periods import ReducedPeriods
 from kpmodels.solvers.mpr.dp import by_table, table_cells
@@ -15,7 +15,7 @@ _SMALL_TABLE, _SMALL_ONE_AXIS = 10**6, 3 * 10**7  # cells that take about as lon
 _SMALL_NETWORK = 3000
 
 
-@framed(periods)
+@presolved(periods)
 def auto(problem: ReducedPeriods, run: Run) -> Outcome:
     """Profits that never fall leave one period after presolve, and so one 0-1 knapsack (`core`). Equal weights
     go to `flow`, and a small table to `dp`. At larger sizes `search` is quicker on those cases too: its LP

@@ -11,7 +11,7 @@ from kpmodels.base.arrays import Ints
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
 from kpmodels.engines.knapsack.table import Table, refuse_large_table
-from kpmodels.engines.presolving import framed
+from kpmodels.engines.presolving import presolved
 from kpmodels.problems.presolve import periods
 from kpmodels.problems.presolve.periods import ReducedPeriods
 from kpmodels.solvers.mpr.prices import relax
@@ -22,7 +22,7 @@ def table_cells(problem: ReducedPeriods) -> int:
     return len(problem.periods) * (sizes[-1] if problem.has_one_option_each else math.prod(sizes[:64]))
 
 
-@framed(periods)
+@presolved(periods)
 def dp(problem: ReducedPeriods, run: Run) -> Outcome:
     """The renewal paper's two dynamic programs. A stopped run returns the LP's rounded solution.
 

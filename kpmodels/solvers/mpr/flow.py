@@ -8,7 +8,7 @@ import numpy as np
 from kpmodels.base.errors import NotApplicableError
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
-from kpmodels.engines.presolving import framed
+from kpmodels.engines.presolving import presolved
 from kpmodels.problems.mpr.problem import MultiPeriodRenewal
 from kpmodels.problems.presolve import periods
 from kpmodels.problems.presolve.periods import ReducedPeriods
@@ -25,7 +25,7 @@ def by_flow(problem: ReducedPeriods) -> Outcome:
     )
 
 
-@framed(periods)
+@presolved(periods)
 def flow(problem: ReducedPeriods, run: Run) -> Outcome:
     """With equal weights, the flow relaxation has a whole-number optimum (the renewal paper, 4.2).
 

@@ -16,7 +16,7 @@ from kpmodels.base.arrays import Array, Floats, Ints
 from kpmodels.base.errors import UsageError
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
-from kpmodels.engines.presolving import framed
+from kpmodels.engines.presolving import presolved
 from kpmodels.jit.compiling import FLOAT_TABLE, GIVEN_INTS, INTS, TABLE, helper, kernel
 from kpmodels.kernels import trace
 from kpmodels.kernels.stop import should_stop
@@ -126,7 +126,7 @@ class _Planner:
             _bring_forward(self.profits, self._peaks, self._weights, self.room, self.plan, self._run.signals)
 
 
-@framed(periods)
+@presolved(periods)
 def dz(problem: ReducedPeriods, run: Run) -> Outcome:
     """Dantzig's rule: the priority is the profit per weight.
 
@@ -140,7 +140,7 @@ def dz(problem: ReducedPeriods, run: Run) -> Outcome:
     return Outcome(planner.plan)
 
 
-@framed(periods)
+@presolved(periods)
 def mt(problem: ReducedPeriods, run: Run) -> Outcome:
     """Martello and Toth's regret rule: the priority is what waiting one more period would lose, per weight."""
     planner = _Planner(problem, run)
@@ -148,7 +148,7 @@ def mt(problem: ReducedPeriods, run: Run) -> Outcome:
     return Outcome(planner.plan)
 
 
-@framed(periods)
+@presolved(periods)
 def comb_mt_dz(problem: ReducedPeriods, run: Run, *, alpha: float = 3) -> Outcome:
     """The priority is `dz`'s to the power `alpha`, times `mt`'s.
 
@@ -161,7 +161,7 @@ def comb_mt_dz(problem: ReducedPeriods, run: Run, *, alpha: float = 3) -> Outcom
     return Outcome(planner.plan)
 
 
-@framed(periods)
+@presolved(periods)
 def back_and_forth(problem: ReducedPeriods, run: Run, *, patience: float = 0.25) -> Outcome:
     """By `dz`'s priority, but each item goes as late as loses at most the share `patience` (the paper's λ) of
     its whole decline. Then the items that gain most, per weight, are brought forward into what room is left.

@@ -15,7 +15,7 @@ from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
 from kpmodels.engines.copies import search as copies
 from kpmodels.engines.knapsack.core import best_choice
-from kpmodels.engines.presolving import framed
+from kpmodels.engines.presolving import presolved
 from kpmodels.kernels.core.steps import SENTENCES
 from kpmodels.problems.presolve import periods
 from kpmodels.problems.presolve.periods import ReducedPeriods
@@ -35,7 +35,7 @@ _FEW_PERIODS = 60
 _CAUTION = 0.1  # the share of the later periods' estimated cost that the beam's score counts
 
 
-@framed(periods)
+@presolved(periods)
 def search(problem: ReducedPeriods, run: Run) -> Outcome:
     """Decide the periods in order, against the LP's prices, in ever wider beams.
 

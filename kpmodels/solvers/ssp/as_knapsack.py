@@ -4,13 +4,13 @@ import inspect
 
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
-from kpmodels.engines.presolving import framed
+from kpmodels.engines.presolving import presolved
 from kpmodels.problems.ssp import presolve as ssp
 from kpmodels.solvers.kp.dp import dp as knapsack_dp
 from kpmodels.solvers.kp.ibarra_kim import ibarra_kim as knapsack_scheme
 
 
-@framed(ssp)
+@presolved(ssp)
 def dp(problem: ssp.ReducedSubsetSum, run: Run) -> Outcome:
     """Bellman's recursion (Martello and Toth, 4.2.1), over the first j items and each capacity d, in O(nc):
 
@@ -23,7 +23,7 @@ def dp(problem: ssp.ReducedSubsetSum, run: Run) -> Outcome:
     return inspect.unwrap(knapsack_dp)(problem, run)
 
 
-@framed(ssp)
+@presolved(ssp)
 def ibarra_kim(problem: ssp.ReducedSubsetSum, run: Run, *, epsilon: float = 0.1) -> Outcome:
     """IK(ε) (Martello and Toth, 4.3.3): a table of the large items' rounded weights, then greedy with the small.
 

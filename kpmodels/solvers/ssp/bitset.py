@@ -6,13 +6,13 @@ O(nc / 64) time and O(c) memory.
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
 from kpmodels.engines.knapsack.subset_sum import subset_by_bits
-from kpmodels.engines.presolving import framed
+from kpmodels.engines.presolving import presolved
 from kpmodels.problems.ssp import presolve as ssp
 from kpmodels.problems.ssp.presolve import ReducedSubsetSum, common_divisor
 from kpmodels.solvers.ssp.greedy import or_greedy
 
 
-@framed(ssp)
+@presolved(ssp)
 def bitset(problem: ReducedSubsetSum, run: Run) -> Outcome:
     """Bellman's recursion with a bit for each sum: an item turns the row into `row | row << weight`.
 

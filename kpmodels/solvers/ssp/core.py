@@ -11,7 +11,7 @@ from kpmodels.base.arrays import Ints
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
 from kpmodels.engines.knapsack.subset_sum import subset_by_bits
-from kpmodels.engines.presolving import framed
+from kpmodels.engines.presolving import presolved
 from kpmodels.jit.compiling import GIVEN_INTS, INTS, kernel
 from kpmodels.kernels.subset_sum import subset_bytes
 from kpmodels.problems.ssp import presolve as ssp
@@ -26,7 +26,7 @@ _LARGEST_FIRST_CORE = 28
 _LARGEST_MODULUS = 10_000
 
 
-@framed(ssp)
+@presolved(ssp)
 def core(problem: ReducedSubsetSum, run: Run) -> Outcome:
     """Solve ever larger cores: some items that the best solution so far takes, and some that it leaves.
 

@@ -8,7 +8,7 @@ import numpy as np
 from kpmodels.base.arrays import Ints
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
-from kpmodels.engines.presolving import framed
+from kpmodels.engines.presolving import presolved
 from kpmodels.engines.tracing import trace_way_back
 from kpmodels.jit.compiling import GIVEN_INTS, INT, INTS, kernel
 from kpmodels.problems.ssp import presolve as ssp
@@ -24,7 +24,7 @@ def _list_sums(weights: Ints, capacity: int, most: int, x: Ints, signals: Ints) 
     return sums[-2], listed
 
 
-@framed(ssp)
+@presolved(ssp)
 def dps(problem: ssp.ReducedSubsetSum, run: Run) -> Outcome:
     """DPS (Martello and Toth, 4.2.1): keep the sorted list of the sums that the items so far can reach.
 

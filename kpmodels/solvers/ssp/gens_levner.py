@@ -13,7 +13,7 @@ from kpmodels.base.numbers import to_rational
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
 from kpmodels.engines.knapsack.table import refuse_large_table
-from kpmodels.engines.presolving import framed
+from kpmodels.engines.presolving import presolved
 from kpmodels.jit.compiling import GIVEN_INTS, INT, INTS, kernel
 from kpmodels.kernels import trace
 from kpmodels.kernels.stop import should_stop
@@ -55,7 +55,7 @@ def _thinned_lists(
             total -= weights[item]
 
 
-@framed(ssp)
+@presolved(ssp)
 def gens_levner(problem: ssp.ReducedSubsetSum, run: Run, *, epsilon: float = 0.1) -> Outcome:
     """GL(ε) (Martello and Toth, 4.3.3): DPS, but drop each sum whose neighbours are within εz of each other.
 

@@ -9,7 +9,7 @@ from kpmodels.base.arguments import flag
 from kpmodels.base.arrays import Ints
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
-from kpmodels.engines.presolving import framed
+from kpmodels.engines.presolving import presolved
 from kpmodels.engines.tracing import trace_pass
 from kpmodels.jit.compiling import GIVEN_INTS, INT, INTS, kernel
 from kpmodels.kernels import trace
@@ -36,7 +36,7 @@ def or_greedy(x: Ints, weights: Ints, capacity: int) -> Ints:
     return other if capacity - fill(weights, capacity, other) > weights @ x else x
 
 
-@framed(ssp)
+@presolved(ssp)
 def greedy(problem: ssp.ReducedSubsetSum, run: Run, *, sort: bool = True) -> Outcome:
     """GS (Martello and Toth, 4.3.1): by falling weight, take each item that still fits. O(n log n).
 
@@ -81,7 +81,7 @@ def _best_start(weights: Ints, capacity: int, signals: Ints) -> int:
     return best_start
 
 
-@framed(ssp)
+@presolved(ssp)
 def mtgs(problem: ssp.ReducedSubsetSum, run: Run) -> Outcome:
     """MTGS (Martello and Toth, 4.3.1): run GS without the 0, 1, 2, ... heaviest items, and keep the best.
 

@@ -8,7 +8,7 @@ import numpy as np
 from kpmodels.base.arrays import Ints
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
-from kpmodels.engines.presolving import framed
+from kpmodels.engines.presolving import presolved
 from kpmodels.jit.compiling import GIVEN_INTS, INT, INTS, helper, kernel
 from kpmodels.kernels.allocation import new_ints
 from kpmodels.kernels.stop import publish, should_stop
@@ -87,7 +87,7 @@ def subset_by_halves(weights: Ints, capacity: int, run: Run) -> tuple[Ints, int,
     return x, int(value), int(bound)
 
 
-@framed(ssp)
+@presolved(ssp)
 def meet_in_the_middle(problem: ssp.ReducedSubsetSum, run: Run) -> Outcome:
     """Horowitz and Sahni's method: list the sums of each half of the items, then walk up one and down the other.
 

@@ -9,7 +9,7 @@ from kpmodels.base.arguments import whole
 from kpmodels.base.arrays import Ints
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
-from kpmodels.engines.presolving import framed
+from kpmodels.engines.presolving import presolved
 from kpmodels.engines.tracing import trace_pass
 from kpmodels.jit.compiling import GIVEN_INTS, INT, INTS, kernel
 from kpmodels.kernels.stop import should_stop
@@ -42,7 +42,7 @@ def _enumerate(weights: Ints, capacity: int, taken: Ints, best: Ints, signals: I
         item = taken[depth] + 1
 
 
-@framed(ssp)
+@presolved(ssp)
 def johnson(problem: ssp.ReducedSubsetSum, run: Run, *, k: int = 2) -> Outcome:
     """J(k) (Martello and Toth, 4.3.2): the best set of the items above c/(k+1), then GS with the others.
 

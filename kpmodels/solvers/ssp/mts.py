@@ -11,7 +11,7 @@ from kpmodels.base.arguments import flag, whole
 from kpmodels.base.arrays import INT64_MAX, Ints
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
-from kpmodels.engines.presolving import framed
+from kpmodels.engines.presolving import presolved
 from kpmodels.jit.compiling import GIVEN_INTS, INT, INTS, allocating_helper, helper, kernel
 from kpmodels.kernels import trace
 from kpmodels.kernels.allocation import new_ints
@@ -165,7 +165,7 @@ def _solve(
     return restored, int(value), int(bound), int(nodes)
 
 
-@framed(ssp)
+@presolved(ssp)
 def mts(
     problem: ssp.ReducedSubsetSum,
     run: Run,
@@ -193,7 +193,7 @@ def mts(
     return Outcome(x, bound, statistics={"nodes": nodes, "states": run.tally})
 
 
-@framed(ssp)
+@presolved(ssp)
 def mtsl(problem: ssp.ReducedSubsetSum, run: Run, *, reach: int = 45, approximate: bool = False) -> Outcome:
     """MTSL (Martello and Toth, 4.2.3): MTS on the items within `reach` of the critical one, in the given order.
 

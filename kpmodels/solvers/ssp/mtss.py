@@ -9,7 +9,7 @@ from kpmodels.base.arguments import flag, whole
 from kpmodels.base.arrays import Ints
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
-from kpmodels.engines.presolving import framed
+from kpmodels.engines.presolving import presolved
 from kpmodels.jit.compiling import GIVEN_INTS, INT, INTS, helper, kernel
 from kpmodels.kernels import trace
 from kpmodels.kernels.stop import publish, should_stop
@@ -105,7 +105,7 @@ def _scheme(weights: Ints, capacity: int, k: int, run: Run) -> Ints:
     return unsorted(x, order)
 
 
-@framed(ssp)
+@presolved(ssp)
 def mtss(problem: ssp.ReducedSubsetSum, run: Run, *, k: int = 3, core: bool = False) -> Outcome:
     """MTSS(k) (Martello and Toth, 4.3.2): impose each set of up to k-2 items, and complete it by MTGS.
 

@@ -9,8 +9,8 @@ from numba import types
 
 from kpmodels.base.arrays import INT64_MAX, Ints
 from kpmodels.jit.compiling import GIVEN_INTS, INT, helper, kernel
+from kpmodels.jit.intrinsics import product_exceeds
 from kpmodels.kernels.core.rows import linear_bound
-from kpmodels.kernels.wide import product_exceeds
 
 BestThree: TypeAlias = tuple[int, int, int, int, int, int]
 BEST_THREE = types.UniTuple(INT, 6)

@@ -11,7 +11,7 @@ from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
 from kpmodels.engines.knapsack.counts import try_every_count, without_divisor
 from kpmodels.engines.knapsack.table import refuse_large_table
-from kpmodels.engines.presolving import framed
+from kpmodels.engines.presolving import presolved
 from kpmodels.jit.compiling import GIVEN_INTS, INTS, LABELS, kernel
 from kpmodels.kernels import trace
 from kpmodels.kernels.stop import should_stop, tally
@@ -54,7 +54,7 @@ def _gilmore_gomory(types: counts.ItemTypes, run: Run) -> Outcome | None:
     return Outcome(x, int(values[-1])) if is_full else None
 
 
-@framed(counts)
+@presolved(counts)
 def dp(types: counts.ItemTypes, run: Run, *, recursion: str = "gilmore-gomory") -> Outcome:
     """Gilmore and Gomory's recursion (Martello and Toth, 3.6.2), over the first m types and each capacity d:
 

@@ -7,7 +7,7 @@ from kpmodels.base.arguments import whole
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
 from kpmodels.engines.knapsack.counts import fill
-from kpmodels.engines.presolving import framed
+from kpmodels.engines.presolving import presolved
 from kpmodels.engines.tracing import trace_pass
 from kpmodels.problems.presolve import counts
 from kpmodels.solvers.ukp.bounds import bound_in_units
@@ -21,7 +21,7 @@ def greedy_outcome(types: counts.ItemTypes, first: int | None = None, trace: Rec
     return Outcome(x, bound_in_units(types))
 
 
-@framed(counts)
+@presolved(counts)
 def greedy(types: counts.ItemTypes, run: Run, *, first: int | None = None) -> Outcome:
     """GREEDYU (Martello and Toth, 3.6.1): by falling profit per weight, take as many copies as fit.
 

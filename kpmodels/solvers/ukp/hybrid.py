@@ -8,7 +8,7 @@ import numpy as np
 from kpmodels.base.arrays import Ints
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
-from kpmodels.engines.presolving import framed
+from kpmodels.engines.presolving import presolved
 from kpmodels.jit.compiling import GIVEN_INTS, INT, INTS, kernel
 from kpmodels.kernels.core.rows import reaches
 from kpmodels.problems.presolve import counts
@@ -63,7 +63,7 @@ def _finish_with_one_type(loads: Loads, items: Ints) -> None:
     x[loads.items] = loads.counts(reached[top])
     x[best_type] += copies[top]
     x[items[places[top] - 1]] += places[top] > 0
-    best.offer(values[top], slice(None), x)
+    best.offer_copies(values[top], slice(None), x)
 
 
 def _step_off(best: CopiesIncumbent, items: Ints) -> bool:
@@ -77,7 +77,7 @@ def _step_off(best: CopiesIncumbent, items: Ints) -> bool:
     return Loads(best, items).sweep()
 
 
-@framed(counts)
+@presolved(counts)
 def hybrid(types: counts.ItemTypes, run: Run) -> Outcome:
     """Screen the types in linear time; then branch-and-bound or step-off, whichever suits what is left.
 
@@ -93,25 +93,26 @@ def hybrid(types: counts.ItemTypes, run: Run) -> Outcome:
     run.trace.add(
         "core", "{item} has the best ratio; screening leaves {items}", item=best_type, items=items[:count]
     )
-    best.offer(lower, partner, 1)
-    assert best.outcome.x is not None
-    best.outcome.x[best_type] += (capacity - weights[partner]) // best_three[1]
+    pair = types.nothing()
+    pair[partner] = 1
+    pair[best_type] += (capacity - weights[partner]) // best_three[1]
+    best.offer_copies(lower, slice(None), pair)
     if count == 1:
-        best.limit(lower)
-    if best.is_over():
-        return best.outcome
+        best.tighten(lower)
+    if not best.is_open():
+        return best.outcome()
 
     items = in_order(types, items[:count])
     divisor = int(np.gcd.reduce(weights[items]))
-    best.limit(
+    best.tighten(
         upper_bound(find_best_types(profits[items], weights[items])[1], capacity - capacity % divisor, U3)
     )
     loads = int(weights[items].max()) // divisor
     is_complete = branch(best, items, min(_FIRST_STEPS + loads, _MOST_FIRST_STEPS))
-    if not is_complete and not best.is_over():
+    if not is_complete and best.is_open():
         is_complete = _step_off(best, by_reduced_cost(types, items, best_type)) or (
-            not best.is_over() and branch(best, items)
+            best.is_open() and branch(best, items)
         )
     if is_complete:
-        best.limit(best.lower)
-    return best.outcome
+        best.tighten(best.value)
+    return best.outcome()

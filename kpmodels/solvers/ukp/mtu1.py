@@ -8,7 +8,7 @@ import numpy as np
 from kpmodels.base.arrays import INT64_MAX, Ints
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
-from kpmodels.engines.presolving import framed
+from kpmodels.engines.presolving import presolved
 from kpmodels.jit.compiling import GIVEN_INTS, INT, INTS, helper, kernel
 from kpmodels.kernels import trace
 from kpmodels.kernels.allocation import zeros
@@ -120,24 +120,24 @@ def branch(best: CopiesIncumbent, items: Ints, budget: int = INT64_MAX) -> bool:
     """MTU1 on these types, given by falling ratio. Tells whether it ended within about `budget` steps."""
     types, x = best.types, np.empty(len(items), np.int64)
     with best.run.trace.following(items=items, room_of=types.capacity):
-        best.run.trace.root(0, types.capacity, best.upper)
+        best.run.trace.root(0, types.capacity, best.bound)
         value, is_complete = _search(
             types.profits,
             types.weights,
             items,
             types.capacity,
-            best.lower,
-            best.upper,
+            best.value,
+            best.bound,
             budget,
             x,
             best.run.signals,
         )
-    best.offer(value, items, x)
-    best.count("nodes")
+    best.offer_copies(value, items, x)
+    best.book("nodes")
     return bool(is_complete)
 
 
-@framed(counts)
+@presolved(counts)
 def mtu1(types: counts.ItemTypes, run: Run) -> Outcome:
     """MTU1 (Martello and Toth, 3.6.2): depth-first branch-and-bound over the types by falling ratio.
 
@@ -152,5 +152,5 @@ def mtu1(types: counts.ItemTypes, run: Run) -> Outcome:
     """
     best = CopiesIncumbent(types, bound_in_units(types), run, "nodes")
     if branch(best, types.by_ratio()):
-        best.limit(best.lower)
-    return best.outcome
+        best.tighten(best.value)
+    return best.outcome()

@@ -9,7 +9,7 @@ from kpmodels.base.arguments import whole
 from kpmodels.base.arrays import Ints
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
-from kpmodels.engines.presolving import framed
+from kpmodels.engines.presolving import presolved
 from kpmodels.jit.compiling import GIVEN_INTS, INT, INTS, kernel
 from kpmodels.problems.presolve import counts
 from kpmodels.solvers.ukp.best_types import BEST_THREE, U1, U3, BestThree, find_best_types, upper_bound
@@ -46,7 +46,7 @@ def _split(types: counts.ItemTypes, items: Ints, size: int) -> tuple[Ints, Ints]
     return in_order(types, items[is_near]), items[~is_near]
 
 
-@framed(counts)
+@presolved(counts)
 def mtu2(types: counts.ItemTypes, run: Run, *, core_size: int | None = None) -> Outcome:
     """MTU2 (Martello and Toth, 3.6.3): MTU1 on a core of the best ratios, without its dominated types.
 
@@ -72,16 +72,16 @@ def mtu2(types: counts.ItemTypes, run: Run, *, core_size: int | None = None) -> 
         run.trace.add("core", "without its dominated types, the core is {items}", items=core)
         front = np.concatenate((core[:3], following[:2]))
         _, best_three = find_best_types(types.profits[front], types.weights[front])
-        best.limit(upper_bound(best_three, types.capacity, U3))
-        if not branch(best, core) or best.lower == best.upper:
-            return best.outcome
+        best.tighten(upper_bound(best_three, types.capacity, U3))
+        if not branch(best, core) or best.value == best.bound:
+            return best.outcome()
         outside = np.concatenate((following, others))
         outside = outside[
-            : _reduce(types.profits, types.weights, outside, best_three, types.capacity, best.lower)
+            : _reduce(types.profits, types.weights, outside, best_three, types.capacity, best.value)
         ]
         run.trace.note("outside the core, the reduction leaves {items}", items=outside)
         if not len(outside):
-            best.limit(best.lower)
-        if best.is_over():
-            return best.outcome
+            best.tighten(best.value)
+        if not best.is_open():
+            return best.outcome()
         items, size = np.sort(np.concatenate((core, outside))), size + growth

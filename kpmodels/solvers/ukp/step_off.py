@@ -9,7 +9,7 @@ from kpmodels.base.arrays import INT64_MAX, Array, Ints
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
 from kpmodels.engines.knapsack.table import refuse_large_table
-from kpmodels.engines.presolving import framed
+from kpmodels.engines.presolving import presolved
 from kpmodels.jit.compiling import GIVEN_INTS, INT, INTS, LABELS, kernel
 from kpmodels.kernels.core.rows import reaches
 from kpmodels.kernels.stop import publish, should_stop, stops_at, tally
@@ -101,15 +101,15 @@ class Loads:
         """Tell whether the search is complete. If not, the run has stopped or the table outgrew the memory."""
         best, run, size = self.best, self.best.run, self.first_size
         profits, sweep = best.types.profits[self.items], _Sweep.new()
-        sweep.richest, sweep.lower = -1, best.lower
-        while _CELL_BYTES * (size + len(self.values)) <= run.memory_limit and not best.is_over():
+        sweep.richest, sweep.lower = -1, best.value
+        while _CELL_BYTES * (size + len(self.values)) <= run.memory_limit and best.is_open():
             self.values, self.last = _longer(self.values, size), _longer(self.last, size)
             end = size if size > self.capacity else size - int(self.weights.max())
             is_complete = _sweep(
                 profits,
                 self.weights,
                 self.capacity,
-                best.upper,
+                best.bound,
                 end,
                 self.values,
                 self.last,
@@ -117,11 +117,11 @@ class Loads:
                 run.signals,
             )
             self.swept = int(sweep.load)
-            best.count("states")
-            if sweep.lower > best.lower:
+            best.book("states")
+            if sweep.lower > best.value:
                 x = self.counts(sweep.best_load)
                 x[0] += (self.capacity - sweep.best_load) // self.weights[0]
-                best.offer(sweep.lower, self.items, x)
+                best.offer_copies(sweep.lower, self.items, x)
             if is_complete:
                 return True
             size = self._size_for(2 * size)
@@ -143,7 +143,7 @@ def _longer(array: Array, size: int) -> Array:
     return longer
 
 
-@framed(counts)
+@presolved(counts)
 def step_off(types: counts.ItemTypes, run: Run) -> Outcome:
     """The ordered step-off of Gilmore and Gomory (1966): from each load in rising order, add one more copy.
 
@@ -165,9 +165,11 @@ def step_off(types: counts.ItemTypes, run: Run) -> Outcome:
     best = CopiesIncumbent(types, upper_bound(best_three, types.capacity, U3), run, "states")
     loads = Loads(best, by_reduced_cost(types, np.arange(len(types.weights)), best_type))
     refuse_large_table(loads.first_size, _CELL_BYTES * (loads.first_size + 1), run, "auto")
-    best.offer(types.capacity // best_three[1] * best_three[0], best_type, types.capacity // best_three[1])
+    best.offer_copies(
+        types.capacity // best_three[1] * best_three[0], best_type, types.capacity // best_three[1]
+    )
     if loads.sweep():
-        best.limit(best.lower)
-    elif not best.is_over():
+        best.tighten(best.value)
+    elif best.is_open():
         run.stop("memory")
-    return best.outcome
+    return best.outcome()

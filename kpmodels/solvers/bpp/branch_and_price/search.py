@@ -12,7 +12,7 @@ import numpy as np
 from kpmodels.base.incumbent import Incumbent
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
-from kpmodels.engines.presolving import framed
+from kpmodels.engines.presolving import presolved
 from kpmodels.problems.bpp import presolve as bpp
 from kpmodels.problems.bpp.patterns import Patterns
 from kpmodels.problems.bpp.presolve import ReducedPacking
@@ -176,7 +176,7 @@ def _collect(entries: Iterator[tuple[int, Pattern]], run: Run) -> Plan | None:
     return plan
 
 
-@framed(bpp)
+@presolved(bpp)
 def search(packing: ReducedPacking, run: Run) -> Outcome:
     """Exact and anytime. Only the local search takes pieces one by one, and only where they are few."""
     whole = Stock(packing.weights, packing.counts, packing.capacity)

@@ -19,7 +19,7 @@ from kpmodels.base.incumbent import Incumbent, common_unit
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
 from kpmodels.engines.copies import search as copies
-from kpmodels.engines.presolving import framed
+from kpmodels.engines.presolving import presolved
 from kpmodels.engines.selection.smoothing import solved_dual
 from kpmodels.problems.gap import presolve as gap
 from kpmodels.problems.gap.presolve import ReducedAssignment
@@ -45,7 +45,7 @@ _HEAD_START = 30 * _TURN_WORK
 _JOBS_PER_THREAD = 8  # turns are short, and their lengths hard to foresee
 
 
-@framed(gap)
+@presolved(gap)
 def search(original: ReducedAssignment, run: Run) -> Outcome:
     """Ejection chains and dives for solutions, and Lagrangian branch-and-bound for the proof.
 
@@ -61,7 +61,7 @@ def search(original: ReducedAssignment, run: Run) -> Outcome:
     return best.outcome()
 
 
-@framed(gap)
+@presolved(gap)
 def ejection_chains(original: ReducedAssignment, run: Run) -> Outcome:
     """Ejection chains from the LP's prices, restarted for twice as long until three runs bring nothing."""
     problem, best = _normalised(original, run)

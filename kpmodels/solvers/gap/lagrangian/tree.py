@@ -31,7 +31,7 @@ class _Branch(PathNode):
 
 class Tree(ResumableTree):
     def __init__(self, problem: ReducedAssignment, prices: Floats, cutoff: int, memory_limit: int) -> None:
-        self._problem, self._next_equal = problem, problem.next_twins
+        self._problem, self._next_equal = problem, problem.next_equal
         self._node, self._workspace = new_node(problem, prices, cutoff)
         depths = min(problem.weights.size, memory_limit // (8 * len(prices) + 24)) + 2
         self._prices = np.empty((depths, len(prices)))

@@ -11,7 +11,7 @@ from kpmodels.base.arrays import INT64_MAX, Array
 from kpmodels.base.incumbent import Incumbent
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
-from kpmodels.engines.presolving import framed
+from kpmodels.engines.presolving import presolved
 from kpmodels.problems.gap import presolve as gap
 from kpmodels.problems.gap.presolve import ReducedAssignment
 from kpmodels.solvers.gap.martello_toth import tree
@@ -25,7 +25,7 @@ from kpmodels.solvers.gap.martello_toth.tree import U1, U2, U3, U4
 _VARIANTS = {"standard": U1 + U2, "fjv": U2 + U3, "jn": U1 + U2 + U4}
 
 
-@framed(gap)
+@presolved(gap)
 def ross_soland(problem: ReducedAssignment, run: Run) -> Outcome:
     """Ross and Soland's branch-and-bound: U1 at each node, and two branches on a pair that fits well.
 
@@ -40,14 +40,14 @@ def ross_soland(problem: ReducedAssignment, run: Run) -> Outcome:
     return _search(new_work(problem, run), root_pairs(problem.fitting), best, run, U1, tree.WELL_FITTING)
 
 
-@framed(gap)
+@presolved(gap)
 def fjv(problem: ReducedAssignment, run: Run) -> Outcome:
     """Fisher, Jaikumar and Van Wassenhove's: U3 at each node, and two branches on the heaviest free pair."""
     problem, best = _start(problem, run)
     return _search(new_work(problem, run), root_pairs(problem.fitting), best, run, U3, tree.HEAVIEST)
 
 
-@framed(gap)
+@presolved(gap)
 def mtg(
     problem: ReducedAssignment, run: Run, *, variant: str = "standard", backtracks: int | None = None
 ) -> Outcome:

@@ -11,7 +11,7 @@ from kpmodels.base.arguments import flag, one_of
 from kpmodels.base.arrays import Array, Floats, Ints
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
-from kpmodels.engines.presolving import framed
+from kpmodels.engines.presolving import presolved
 from kpmodels.jit.compiling import FLOAT_TABLE, GIVEN_INTS, INT, INTS, TABLE, kernel
 from kpmodels.kernels import trace
 from kpmodels.kernels.stop import should_stop
@@ -139,7 +139,7 @@ def by_regret(
     return best, best_value
 
 
-@framed(gap)
+@presolved(gap)
 def mthg(problem: ReducedAssignment, run: Run, *, desirability: str = "all", shifts: bool = True) -> Outcome:
     """MTHG (Martello and Toth, 7.4): place the item with the most regret, then shift items to better agents.
 

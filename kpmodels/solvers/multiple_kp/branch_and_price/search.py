@@ -14,7 +14,7 @@ from kpmodels.base.arrays import Flags, Ints
 from kpmodels.base.incumbent import Incumbent
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
-from kpmodels.engines.presolving import framed
+from kpmodels.engines.presolving import presolved
 from kpmodels.problems.multiple_kp import presolve as multiple_kp
 from kpmodels.problems.multiple_kp.presolve import ReducedKnapsacks
 from kpmodels.search.scheduler import FunctionSearch, Scheduler, when
@@ -39,7 +39,7 @@ _WORK_IN_A_PART, _WORK_TO_REPACK = 100_000, 10_000
 _ROOT_EFFORTS, _EFFORT = (100, 1000, 4000), 1000  # steps of annealing for each knapsack
 
 
-@framed(multiple_kp)
+@presolved(multiple_kp)
 def search(problem: ReducedKnapsacks, run: Run) -> Outcome:
     """Choose the items first, and pack them second.
 

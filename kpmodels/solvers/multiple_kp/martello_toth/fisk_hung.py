@@ -9,7 +9,7 @@ from kpmodels.base.arrays import Ints
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
 from kpmodels.engines.knapsack.core import best_choice
-from kpmodels.engines.presolving import framed
+from kpmodels.engines.presolving import presolved
 from kpmodels.engines.tracing import trace_changes
 from kpmodels.jit.compiling import GIVEN_INTS, INTS, TABLE, helper, kernel
 from kpmodels.kernels.stop import should_stop
@@ -97,7 +97,7 @@ def _repack(weights: Ints, starts: Ints, owners: Ints, rooms: Ints, members: Int
                     break
 
 
-@framed(multiple_kp)
+@presolved(multiple_kp)
 def fisk_hung(problem: multiple_kp.ReducedKnapsacks, run: Run) -> Outcome:
     """Fisk and Hung 1979 (Martello and Toth, 6.6.2): spread the surrogate relaxation's items over the knapsacks.
 

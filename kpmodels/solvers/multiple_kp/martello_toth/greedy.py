@@ -9,7 +9,7 @@ from kpmodels.base.arguments import one_of
 from kpmodels.base.arrays import Ints
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
-from kpmodels.engines.presolving import framed
+from kpmodels.engines.presolving import presolved
 from kpmodels.jit.compiling import GIVEN_INTS, INT, INTS, kernel
 from kpmodels.problems.kp.presolve import ReducedKnapsack
 from kpmodels.problems.multiple_kp import presolve as multiple_kp
@@ -52,7 +52,7 @@ def _go_forward(weights: Ints, capacities: Ints, order: Ints, rule: int, owners:
         room -= weight
 
 
-@framed(multiple_kp)
+@presolved(multiple_kp)
 def greedy(
     problem: multiple_kp.ReducedKnapsacks, run: Run, *, rule: str = "continuous", single: str = "best"
 ) -> Outcome:

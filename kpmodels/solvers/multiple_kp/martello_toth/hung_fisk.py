@@ -12,7 +12,7 @@ from kpmodels.base.arguments import one_of
 from kpmodels.base.arrays import INT64_MAX, Array, Ints
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
-from kpmodels.engines.presolving import framed
+from kpmodels.engines.presolving import presolved
 from kpmodels.jit.compiling import GIVEN_INTS, INT, INTS, helper, kernel
 from kpmodels.kernels import trace
 from kpmodels.kernels.core.knapsack import WORKSPACE, Workspace, new_workspace
@@ -179,7 +179,7 @@ def _search(
             return
 
 
-@framed(multiple_kp)
+@presolved(multiple_kp)
 def hung_fisk(
     problem: multiple_kp.ReducedKnapsacks, run: Run, *, relaxation: str = "both", reduce: bool = False
 ) -> Outcome:

@@ -16,7 +16,7 @@ from kpmodels.base.arrays import Array, Ints
 from kpmodels.base.errors import NotApplicableError
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
-from kpmodels.engines.presolving import framed
+from kpmodels.engines.presolving import presolved
 from kpmodels.jit.compiling import GIVEN_INTS, INT, INTS, TABLE, helper, kernel
 from kpmodels.kernels import trace
 from kpmodels.kernels.core.knapsack import WORKSPACE, Workspace, new_workspace
@@ -182,7 +182,7 @@ def _search(
     progress.depth = depth
 
 
-@framed(multiple_kp)
+@presolved(multiple_kp)
 def martello_toth_1980(
     problem: multiple_kp.ReducedKnapsacks, run: Run, *, relaxation: str = "both", reduce: bool = False
 ) -> Outcome:

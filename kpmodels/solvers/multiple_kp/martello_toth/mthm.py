@@ -7,7 +7,7 @@ from kpmodels.base.arguments import flag, whole
 from kpmodels.base.arrays import INT64_MAX, Ints
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
-from kpmodels.engines.presolving import framed
+from kpmodels.engines.presolving import presolved
 from kpmodels.engines.tracing import trace_changes
 from kpmodels.jit.compiling import GIVEN_INTS, INTS, helper, kernel
 from kpmodels.kernels.stop import should_stop
@@ -140,7 +140,7 @@ def exchanged(
     return max(owners, first, key=problem.value)
 
 
-@framed(multiple_kp)
+@presolved(multiple_kp)
 def mthm(problem: multiple_kp.ReducedKnapsacks, run: Run, *, steps: int = 4, repeat: bool = False) -> Outcome:
     """MTHM (Martello and Toth, 6.6.2): fill greedily, mix the items, then make two kinds of exchanges.
 

@@ -11,7 +11,7 @@ from kpmodels.base.arguments import whole
 from kpmodels.base.arrays import INT64_MAX, Array, Ints
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
-from kpmodels.engines.presolving import framed
+from kpmodels.engines.presolving import presolved
 from kpmodels.jit.compiling import GIVEN_INTS, INT, INTS, TABLE, helper, kernel
 from kpmodels.kernels import trace
 from kpmodels.kernels.core.knapsack import WORKSPACE, Workspace, new_workspace
@@ -168,7 +168,7 @@ def _search(
         value, item, is_backtrack = value - profits[item], -1, True
 
 
-@framed(multiple_kp)
+@presolved(multiple_kp)
 def mtm(
     problem: multiple_kp.ReducedKnapsacks, run: Run, *, backtracks: int | None = None, reduce: bool = False
 ) -> Outcome:
