@@ -18,7 +18,7 @@ Algorithm: TypeAlias = Callable[..., Outcome]
 _ROUNDED_UP = "the weights have too many digits for 63 bits, and were rounded to the safe side"
 
 
-def framed(presolver: Presolver) -> Callable[[Algorithm], Algorithm]:
+def presolved(presolver: Presolver) -> Callable[[Algorithm], Algorithm]:
     """Make a method of `algorithm(reduced, run)`, which reports, and keeps `run.best`, in the reduced problem's terms.
 
     Where the numbers are rounded, weights rounded down give the bound; if that solution does not fit, weights
