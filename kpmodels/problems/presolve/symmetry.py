@@ -25,7 +25,7 @@ def equivalence_classes(fingerprints: Iterable[Hashable], most: float = math.inf
     return list(classes.values())
 
 
-def rings(fingerprints: Iterable[Hashable]) -> Ints:
+def circular_lists(fingerprints: Iterable[Hashable]) -> Ints:
     """The classes as circular lists, for kernels: each place's next equal, or itself if it has none."""
     classes = equivalence_classes(fingerprints)
     successors = [0] * sum(map(len, classes))
