@@ -38,6 +38,13 @@ def gap_with_cheap_and_dear_agents(items, agents):
     return kpmodels.GeneralizedAssignment(costs, np.tile(weights, (agents, 1)), capacities, "min")
 
 
+def bpp_with_no_room_to_spare():
+    """The total weight just fits in 41 bins, but 42 are needed."""
+    random = np.random.default_rng(3201)
+    sizes = random.integers(15, 60)
+    return kpmodels.BinPacking(random.integers(100, 600, sizes), 987, random.integers(1, 4, sizes))
+
+
 def mdkp_with_a_bonus(items, resources, bonus, seed):
     """Each item earns its mean weight and the bonus, so their count matters most."""
     weights = np.random.default_rng(seed).integers(1, 1001, (resources, items))

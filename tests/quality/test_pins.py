@@ -90,6 +90,7 @@ PINS |= {
         instance("bpp", "book", 3000, lightest=2000, heaviest=7000, capacity=10_000), 1, 1374, 1370
     ),
     "bpp-rounding-and-dives": proof(instance("bpp", "cutting-stock", 40, capacity=10_000), 0.1, 901),
+    "bpp-heaviest-first": proof(instances.bpp_with_no_room_to_spare, 0.6, 42),
     "bpp-most-fractional": proof(instance("bpp", "book", 100, 8783, heaviest=700, capacity=1000), 1, 38),
     "selection-single-beams": Pin(
         instance("mpmkp", "lau-lim", 700, resources=30), 0.1, 162_100, 163_240, seeds=3
