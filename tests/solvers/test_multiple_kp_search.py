@@ -38,12 +38,10 @@ def test_agrees_with_highs(seed, monkeypatch):
     problem = drawn(seed)
     referee = kpmodels.solve(problem, "highs")
     assert referee.status == "optimal"
-    monkeypatch.setattr(search, "_KNAPSACKS_REPACKED", (2, 4))
     result = kpmodels.solve(problem)
     assert (result.status, result.objective) == ("optimal", referee.objective)
 
     without_heuristics(monkeypatch)  # a good first solution would hide a faulty bound
-    monkeypatch.setattr(search, "_REPACKING", 0)
     if seed % 3 == 0:
         monkeypatch.setattr(pricing, "_MOST_CELLS", 0)
     result = kpmodels.solve(problem)

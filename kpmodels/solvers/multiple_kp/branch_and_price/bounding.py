@@ -46,7 +46,7 @@ class Bounder:
     def bound(self, node: Node, best: int) -> Bounded | None:
         """None if the node holds nothing that earns more than `best`."""
         profits, weights = self._problem.profits, self._problem.weights
-        node = self.fixed(node, best)
+        node = self._fixed(node, best)
         rooms = rooms_left(self._problem, node.status)
         too_heavy = weights > rooms.max()
         status = np.where(too_heavy & (node.status == FREE), OUT, node.status)
@@ -65,7 +65,7 @@ class Bounder:
 
         node = replace(node, status=status, bound=min(node.bound, by_weight))
         dual, solution = self._generate(node, rooms, best)
-        node = self.fixed(replace(node, dual=dual), best)
+        node = self._fixed(replace(node, dual=dual), best)
         if node.bound > best and self._total_profit <= _MOST_PROFIT:
             cardinality_dual = max(dual.cardinality_dual, 0)
             pricing_values = np.append(
@@ -84,7 +84,7 @@ class Bounder:
         shares = np.where(status >= 0, 1, solution.shares)
         return Bounded(node, rooms, shares, self.master.used(solution, node.status), selection)
 
-    def fixed(self, node: Node, best: int) -> Node:
+    def _fixed(self, node: Node, best: int) -> Node:
         """With its dual solution's bound, and the items decided whose reduced profit exceeds the gap."""
         if node.dual is None:
             return node

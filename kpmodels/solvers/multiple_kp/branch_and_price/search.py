@@ -4,7 +4,6 @@ The time is exponential at worst. Each open node holds O(n) memory for n items, 
 """
 
 import heapq
-import math
 from functools import cached_property
 from itertools import count
 
@@ -26,16 +25,13 @@ from kpmodels.solvers.multiple_kp.branch_and_price.node import (
     OUT,
     Node,
     best_selection,
-    rooms_left,
     tightened,
 )
 from kpmodels.solvers.multiple_kp.branch_and_price.packing import completed, split
 
 # Shares of the work, which is counted and not timed, so that a seed gives the same answer.
-_DIVING, _REPACKING, _ANNEALING = 0.5, 0.3, 0.25
+_DIVING, _ANNEALING = 0.5, 0.25
 _FAILURES_IN_A_DIVE = 6
-_KNAPSACKS_REPACKED = 8, 16
-_WORK_IN_A_PART, _WORK_TO_REPACK = 100_000, 10_000
 _ROOT_EFFORTS, _EFFORT = (100, 1000, 4000), 1000  # steps of annealing for each knapsack
 
 
@@ -49,7 +45,7 @@ def search(problem: ReducedKnapsacks, run: Run) -> Outcome:
 
     Otherwise branch-and-price follows, on the pattern LP. As in the decomposition of Dell'Amico, Delorme,
     Iori and Martello (2019), the selection is settled before the packing; here both share one tree, and
-    patterns stand in for their arcs. Dives and the repacking of a few knapsacks take turns with the tree.
+    patterns stand in for their arcs. Dives take turns with the tree.
 
     >>> import kpmodels
     >>> problem = kpmodels.MultipleKnapsack([110, 150, 70, 80, 30, 5], [40, 60, 30, 40, 20, 5], [65, 85])
@@ -61,12 +57,9 @@ def search(problem: ReducedKnapsacks, run: Run) -> Outcome:
 
 
 class _Search:
-    def __init__(
-        self, problem: ReducedKnapsacks, run: Run, random: np.random.Generator, most_work: float = math.inf
-    ) -> None:
-        self._problem, self._run, self._random, self._most_work = problem, run, random, most_work
+    def __init__(self, problem: ReducedKnapsacks, run: Run, random: np.random.Generator) -> None:
+        self._problem, self._run, self._random = problem, run, random
         self._incumbent = Incumbent(run, -1, int(problem.profits.sum()))
-        self._current = problem.nothing()  # as good as the incumbent, but free to drift
         self._annealing = self.work = 0
 
     @cached_property
@@ -84,30 +77,24 @@ class _Search:
         if self._run.trace:
             self._run.trace.note("the surrogate relaxation takes {items}", items=np.flatnonzero(selection))
         incumbent.tighten(bound)
-        if self._is_open():
+        if self._incumbent.is_open():
             self._run.trace.add("iteration", "split them among the knapsacks, by subset sums")
             start = split(problem, selection, self._run)
             self._offer(start)
-            for effort in _ROOT_EFFORTS if self._most_work == math.inf else _ROOT_EFFORTS[:1]:
+            for effort in _ROOT_EFFORTS:
                 self._pack(status, start, selection, effort * len(rooms))
-        if self._is_open():
-            self._bounder.master.add(self._current)
+        if self._incumbent.is_open():
+            self._bounder.master.add(incumbent.solution)
             self._branch_and_price(Node(status, 0, len(status), bound))
         return incumbent
 
-    def _is_open(self) -> bool:
-        return self._incumbent.is_open() and self.work < self._most_work
-
     def _offer(self, owners: Ints) -> None:
         solution = completed(self._problem, owners)
-        value = self._problem.value(solution)
-        if value >= self._incumbent.value:
-            self._current = solution
-            self._incumbent.offer(solution, value)
+        self._incumbent.offer(solution, self._problem.value(solution))
 
     def _pack(self, status: Ints, start: Ints, selection: Flags, steps: int) -> None:
         spare = int(self._problem.profits[selection].sum()) - self._incumbent.value - 1
-        if spare >= 0 and self._is_open():
+        if spare >= 0 and self._incumbent.is_open():
             self._run.trace.add("iteration", "anneal, for {steps:,} steps", steps=steps)
             self._annealing += steps
             self._offer(
@@ -141,7 +128,7 @@ class _Search:
         last: Bounded | None = None
 
         def next_node() -> int:
-            nonlocal root, last
+            nonlocal last
             node, before = heapq.heappop(waiting)[2], self.work
             self._run.trace.add("iteration", "a node of branch-and-price")
             last = self._visit(node)
@@ -151,8 +138,6 @@ class _Search:
             incumbent.tighten(-waiting[0][0] if waiting else 0)
             if len(waiting) * (20 * len(root.status) + 1000) > self._run.memory_limit:
                 self._run.stop("memory")
-            if last is not None and node is root:
-                root = last.node  # with its prices, for `_repack`
             return self.work - before
 
         def dive_from_last() -> int:
@@ -160,22 +145,16 @@ class _Search:
             start, last = last, None
             return self._dive(start)
 
-        scheduler, dives, repacking = (
-            Scheduler(),
-            FunctionSearch(dive_from_last),
-            FunctionSearch(lambda: self._repack(root)),
-        )
+        scheduler, dives = Scheduler(), FunctionSearch(dive_from_last)
         scheduler.add(dives, when(lambda: last is not None and scheduler.work[dives] <= _DIVING * self.work))
-        if len(self._problem.capacities) > _KNAPSACKS_REPACKED[1]:
-            scheduler.add(repacking, when(lambda: scheduler.work[repacking] < _REPACKING * self.work))
         scheduler.add(FunctionSearch(next_node))
-        scheduler.run_while(self._is_open, incumbent, self._run)
+        scheduler.run_while(self._incumbent.is_open, incumbent, self._run)
 
     def _dive(self, found: Bounded | None) -> int:
         """Depth first, by patterns. Returns the work."""
         stack: list[Node] = []
         failures, before = 0, self.work
-        while self._is_open():
+        while self._incumbent.is_open():
             if found is None:
                 failures += 1
             else:
@@ -184,24 +163,3 @@ class _Search:
                 break
             found = self._visit(stack.pop())
         return self.work - before
-
-    def _repack(self, root: Node) -> int:
-        """A short search over a few knapsacks, with their items and those left out. Returns the work."""
-        problem, owners = self._problem, self._current.copy()
-        odds = np.where(rooms_left(problem, owners) > 0, 3.0, 1.0)  # waste makes a knapsack likelier
-        size = self._random.integers(*_KNAPSACKS_REPACKED, endpoint=True)
-        knapsacks = np.sort(self._random.choice(len(odds), size, replace=False, p=odds / odds.sum()))
-        is_inside = np.isin(owners, knapsacks)
-        is_wanted = (owners < 0) & (self._bounder.fixed(root, self._incumbent.value).status != OUT)
-        items = np.flatnonzero(is_inside | is_wanted)
-        if not len(items):
-            return _WORK_TO_REPACK
-        part = ReducedKnapsacks(
-            problem.profits[items], problem.weights[items], problem.capacities[knapsacks],
-            0, items, knapsacks, np.where(is_inside, OUT, owners),
-        )  # fmt: skip
-        with self._run.share(1) as brief:
-            inner = _Search(part, brief, self._random, _WORK_IN_A_PART)
-            inner.solve(np.where(is_inside, np.searchsorted(knapsacks, owners), OUT)[items])
-        self._offer(part.restore(inner._current))
-        return _WORK_TO_REPACK + inner.work
