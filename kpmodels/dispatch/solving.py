@@ -12,7 +12,7 @@ from kpmodels.base.errors import Interrupted, SolverError, UsageError
 from kpmodels.base.numbers import to_rational
 from kpmodels.base.outcome import Outcome
 from kpmodels.base.result import Result, Solvable
-from kpmodels.base.run import Run, Watcher, unwrapping_interrupts
+from kpmodels.base.run import Run, Watcher, is_interrupt
 from kpmodels.base.text import quoted
 from kpmodels.dispatch.checking import Announcer, beats, checked, solution_of
 from kpmodels.dispatch.progress import compile_notice, progress_line
@@ -116,9 +116,10 @@ def _run(
         if callback is not None:
             announcer = Announcer(problem, method.name, run, callback, start)
             run.listener = announcer.hear
-        with unwrapping_interrupts():
-            outcome = function(problem, run, **options)
-    except KeyboardInterrupt:
+        outcome = function(problem, run, **options)
+    except (KeyboardInterrupt, SystemError) as error:
+        if not is_interrupt(error):
+            raise
         run = run or Run()
         run.stop("interrupted")
         outcome = run.best or Outcome()

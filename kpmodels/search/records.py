@@ -1,5 +1,6 @@
 """Named records for kernels: tuples of arrays, and numbers that Python and kernels both change in place."""
 
+from operator import itemgetter
 from typing import Any, ClassVar, Self, get_type_hints
 
 import numba
@@ -12,6 +13,10 @@ from kpmodels.base.arrays import Array
 def tuple_type(named_tuple: type, *field_types: Any) -> Any:
     """For the signature of a kernel that takes this `NamedTuple`."""
     return types.BaseTuple.from_types(field_types, named_tuple)
+
+
+def _field(name: str) -> property:
+    return property(itemgetter(name), lambda record, value: record.__setitem__(name, value))
 
 
 class Record:
@@ -34,10 +39,12 @@ class Record:
     def __init_subclass__(cls) -> None:
         kinds = {int: np.int64, float: np.float64}
         fields = [(name, kinds[kind]) for name, kind in get_type_hints(cls).items() if kind in kinds]
-        if taken := [name for name, _ in fields if name in dir(np.record)]:
+        if taken := [name for name, _ in fields if name in dir(np.void)]:
             raise TypeError(f"numpy's records hide the fields {taken} from Python")
+        # `np.record` would do, but takes microseconds to read a field.
+        scalar = type(cls.__name__, (np.void,), {name: _field(name) for name, _ in fields})
         # Its own fields first: numba would else pass it as its base class, with a warning.
-        cls.DTYPE = np.dtype((np.record, fields[::-1]), align=True)
+        cls.DTYPE = np.dtype((scalar, fields[::-1]), align=True)
         cls.TYPE = numba.from_dtype(cls.DTYPE)
         cls.ARRAY = cls.TYPE[::1]
 

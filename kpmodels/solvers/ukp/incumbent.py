@@ -2,6 +2,7 @@
 
 from kpmodels.base.arrays import Ints
 from kpmodels.base.incumbent import Incumbent
+from kpmodels.base.outcome import Outcome
 from kpmodels.base.run import Run
 from kpmodels.problems.presolve.counts import ItemTypes
 
@@ -24,6 +25,14 @@ class CopiesIncumbent(Incumbent):
 
     def rounded(self, bound: int) -> int:
         return max(self.value, int(bound))  # a kernel ends where the two meet
+
+    def outcome(self) -> Outcome:
+        return Outcome(self.solution, max(self.bound, self.value), statistics=self.statistics)
+
+    def _publish(self) -> None:
+        """Without a history, which would take a fifth of a small solve."""
+        self._run.best = best = self.outcome()
+        self._run.report(self.value, best.bound)
 
     def book(self, counter: str) -> None:
         """Book what the kernels have counted since the last call."""
