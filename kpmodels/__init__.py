@@ -32,7 +32,6 @@ from kpmodels.formats.files import read, read_all, write
 from kpmodels.problems.bkp.problem import BoundedKnapsack
 from kpmodels.problems.bmpk.problem import MultiPeriodKnapsack
 from kpmodels.problems.bpp.problem import BinPacking
-from kpmodels.problems.catalogue import register_problem
 from kpmodels.problems.cmp.problem import ChangeMaking
 from kpmodels.problems.formulating import formulate, formulation_names
 from kpmodels.problems.gap.problem import GeneralizedAssignment
@@ -47,6 +46,7 @@ from kpmodels.problems.mpmkp.problem import MultiPeriodMultidimensionalKnapsack
 from kpmodels.problems.mpr.problem import MultiPeriodRenewal
 from kpmodels.problems.multiple_kp.problem import MultipleKnapsack
 from kpmodels.problems.problem import Problem
+from kpmodels.problems.registering import register_problem
 from kpmodels.problems.spec import ProblemSpec
 from kpmodels.problems.ssp.problem import SubsetSum
 from kpmodels.problems.transformations import Transformation, transform

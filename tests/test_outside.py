@@ -7,7 +7,9 @@ import pulp
 import pytest
 
 import kpmodels
-from kpmodels.problems.catalogue import PROBLEMS, register_problem
+from kpmodels import register_problem
+from kpmodels.problems.catalogue import PROBLEMS
+from kpmodels.solvers.kp import u2
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -136,3 +138,50 @@ def test_a_key_is_not_taken_twice():
         register_problem(other)
     with pytest.raises(kpmodels.UsageError, match="a key of its own"):
         register_problem(type("Same", (Cover,), {}))
+
+
+@pytest.mark.parametrize("x", [[1, 1], [1] * 12, [-9] + [1] * 10, [0.5] * 11, "all", 7])
+def test_its_check_sees_only_what_fits_its_model(x):
+    with pytest.raises(kpmodels.InfeasibleSolutionError):
+        kpmodels.solve(COVER, lambda _: x)
+
+
+def test_its_objective_is_reported_as_ours_are():
+    assert type(kpmodels.solve(COVER).objective) is int
+    result = kpmodels.solve(Cover([0.1, 0.2, 0.7], [[0], [1], [0, 1]]))
+    assert (result.status, result.objective) == ("optimal", 0.3)
+
+
+def test_a_model_that_disagrees_with_the_check_proves_nothing():
+    def undervalued(problem):
+        return limited_model(replace(problem, profits=problem.profits - 45))
+
+    register_problem(Limited, formulations=undervalued)
+    for method in ("highs", "cbc"):
+        result = kpmodels.solve(LIMITED, method)
+        assert (result.status, result.bound) == ("feasible", None)
+        assert "worth more than its model says" in result.message
+
+
+def test_a_model_of_another_shape_or_sense_is_refused():
+    with pytest.raises(kpmodels.UsageError, match="have no gap"):
+        kpmodels.solve(Cover([1, 0, 1], [[0], [], [1]]))
+    register_problem(Cover, formulations=lambda _: kpmodels.formulate(kpmodels.Knapsack([1], [1], 1)))
+    with pytest.raises(kpmodels.UsageError, match="is min, but that of its formulation is max"):
+        kpmodels.solve(Cover([1], [[0]]))
+
+
+def test_a_subclass_is_not_solved_as_its_parent():
+    class Doubled(kpmodels.Knapsack):
+        def exact_value(self, x):
+            return 2 * super().exact_value(x)
+
+    with pytest.raises(kpmodels.UsageError, match="needs a key of its own"):
+        kpmodels.solve(Doubled([1], [1], 1))
+    with pytest.raises(kpmodels.UsageError, match="needs a Knapsack"):
+        u2(LIMITED)
+
+
+def test_a_method_that_takes_no_rules_says_so():
+    with pytest.raises(kpmodels.UsageError, match="'greedy' takes no side rules"):
+        kpmodels.solve(kpmodels.with_rules(kpmodels.Knapsack([1], [1], 1), at_most=1), "greedy")

@@ -129,6 +129,8 @@ def _solve(
     elif not doubt and answer.claim == "optimal":
         assert answer.x is not None and value is not None
         outcome.bound, outcome.tolerance = _proved(model, prepared, answer.x, value)
+        if outcome.bound is None:
+            outcome.message = "the solution is worth more than its model says, so the model proves nothing"
     elif not doubt:
         outcome.bound = _bound(model, prepared, answer, value)
     return outcome
@@ -174,13 +176,15 @@ def _why_no_optimum(
     return "unbounded" if answer.claim == "optimal" and _has_ray(model) else None
 
 
-def _proved(model: Model, prepared: Prepared, x: Floats, value: Rational) -> tuple[Rational, float]:
+def _proved(model: Model, prepared: Prepared, x: Floats, value: Rational) -> tuple[Rational | None, float]:
     """The bound, and its tolerance. The proof is of the solver's own `x`, which rounding may have made worse."""
     costs = prepared.model.objective
     terms = costs * x
     own, size = math.fsum(terms.tolist()), float(np.abs(terms).sum())
     least = math.ceil(own - SHARE_OF_STEP) if prepared.is_whole else to_rational(own)
     lost = (value - to_rational(model.constant)) / prepared.unit - least
+    if lost < -(prepared.is_whole / 2 + CONTINUOUS_TOLERANCE * max(size, 1)):
+        return None, 0.0
     if lost <= (0 if prepared.is_whole else _SUMMING_ERROR * size):
         return value, 0.0
     tolerance = 0.0 if prepared.is_whole else negligible(CONTINUOUS_TOLERANCE, max(size, 1), costs)

@@ -53,7 +53,7 @@ def between_0_and_1(name: str, value: Any) -> float:
 
 def require(function: str, problem: object, kind: type) -> None:
     """Check that a public function was given its own kind of problem."""
-    if not isinstance(problem, kind):
+    if not isinstance(problem, kind) or ("key" in vars(kind) and problem.key != kind.key):  # type: ignore[attr-defined]
         article = "an" if kind.__name__[0] in "AEIOU" else "a"
         raise UsageError(f"{function} needs {article} {kind.__name__}, not a {type(problem).__name__}")
 

@@ -34,7 +34,7 @@ def solution_of(problem: Any, x: Any, name: str) -> Array:
 def checked(problem: Solvable, method: str, outcome: Outcome, run: Run) -> Result:
     """Derive the objective and the status. A method's claim counts for nothing without its bound."""
     status: Status = outcome.proved or "unknown"
-    bound = None if outcome.bound is None else to_rational(outcome.bound)
+    bound = None if outcome.bound is None or status == "infeasible" else to_rational(outcome.bound)
     value = None
     if outcome.x is not None:
         try:

@@ -88,6 +88,16 @@ def find_method(key: str, method: Any) -> Method:
     if callable(method):
         return FunctionMethod.of(method)
     table = _table(key)
+    if (
+        key in DERIVED
+        and isinstance(method, str)
+        and method not in table
+        and any(method in _table(each) for each in PROBLEMS)
+    ):
+        raise UsageError(
+            f"the method {method!r} takes no side rules; choose from {', '.join(table)}, or leave the rules out "
+            "(a table's columns of rules with --ignore)"
+        )
     return table[one_of(f"{key} method", method.name if isinstance(method, Method) else method, table)]
 
 

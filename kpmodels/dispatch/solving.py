@@ -19,6 +19,7 @@ from kpmodels.dispatch.progress import compile_notice, progress_line
 from kpmodels.dispatch.registry import find_method
 from kpmodels.engines.method import Method
 from kpmodels.engines.tracing import finished
+from kpmodels.problems.problem import Problem
 from kpmodels.search.workers import thread_count
 from kpmodels.trace.recorder import NO_TRACE, Recorder
 
@@ -66,6 +67,12 @@ def solve(
     if isinstance(problem, type) or not hasattr(problem, "exact_value"):
         raise UsageError(f"solve needs a problem or a Model, not a {type(problem).__name__}")
     chosen = find_method(problem.key, method)
+    if (
+        isinstance(problem, Problem)
+        and type(problem.base).exact_value is not problem.base.spec.kind.exact_value
+    ):
+        name = type(problem.base).__name__
+        raise UsageError(f"{name} has a check of its own, so it needs a key of its own, and register_problem")
     limits = (
         None if time_limit is None else non_negative("time_limit", time_limit),
         non_negative("gap", gap),

@@ -53,6 +53,11 @@ class Block:
     def size(self) -> int:
         return self.positions.size
 
+    @property
+    def has_gaps(self) -> bool:
+        """Whether its members' subscripts are other than their places in its shape."""
+        return not np.array_equal(self.all_subscripts(), replace(self, subscripts=None).all_subscripts())
+
     def all_subscripts(self) -> Ints:
         if self.subscripts is not None:
             return self.subscripts

@@ -48,6 +48,15 @@ def stated(formulation: Callable[[Any], Any], problem: "Problem") -> "Model":
         raise UsageError(
             f"the formulation of {problem.key} must have variables x_0, x_1, ..., which are its solution"
         )
+    if model.origin is None and model.variables["x"].has_gaps:
+        raise UsageError(
+            f"in the formulation of {problem.key}, the variables x_0, x_1, ... must start at 0 and have no gap; "
+            "PuLP drops one that has no coefficient, so give it a row such as x_1 <= 1"
+        )
+    if model.sense != problem.sense:
+        raise UsageError(
+            f"the sense of {problem.key} is {problem.sense}, but that of its formulation is {model.sense}"
+        )
     origin = model.origin or Origin(problem, lambda values: values["x"], lambda x: {"x": x})
     return replace(model, origin=replace(origin, problem=problem, formulation=formulation))
 

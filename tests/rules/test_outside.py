@@ -7,7 +7,8 @@ import pytest
 
 import kpmodels
 from kpmodels import questions
-from kpmodels.problems.catalogue import PROBLEMS, register_problem
+from kpmodels.problems.catalogue import PROBLEMS
+from kpmodels.problems.registering import register_problem
 from tests.test_outside import COVER, LIMITED, registered  # noqa: F401
 
 

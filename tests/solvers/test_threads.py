@@ -180,9 +180,9 @@ def test_no_two_threads_share_the_solver_of_identical_parts(monkeypatch):
 
     used, solve, share = [], general.GeneralPricer.solve, pricing.side_by_side
 
-    def noting(oracle, *arguments):
-        used[-1].add(oracle)
-        return solve(oracle, *arguments)
+    def noting(pricer, *arguments):
+        used[-1].add(pricer)
+        return solve(pricer, *arguments)
 
     def one_by_one(function, tasks, run, pool):
         """Any two tasks of a round may run at once."""

@@ -45,7 +45,7 @@ class Target(Rule):
         if items.is_single_knapsack:
             return ""
         keys = [key for key, spec in PROBLEMS.items() if spec.items and spec.items.is_single_knapsack]
-        return f"it needs profits and one capacity, as in {', '.join(keys)}"
+        return f"it is for the problems with profits and just one capacity: {', '.join(keys)}"
 
     @classmethod
     def parse(cls, items: Items, values: Mapping[str, Any]) -> Self:
