@@ -164,6 +164,12 @@ def test_a_model_that_disagrees_with_the_check_proves_nothing():
 
 
 def test_a_model_of_another_shape_or_sense_is_refused():
+    def with_a_gap(_):
+        lp = pulp.LpProblem("gap")
+        lp += pulp.lpSum(lp.add_variable(name, cat="Binary") for name in ("x_0", "x_2"))
+        return lp
+
+    register_problem(Cover, formulations=with_a_gap)
     with pytest.raises(kpmodels.UsageError, match="have no gap"):
         kpmodels.solve(Cover([1, 0, 1], [[0], [], [1]]))
     register_problem(Cover, formulations=lambda _: kpmodels.formulate(kpmodels.Knapsack([1], [1], 1)))

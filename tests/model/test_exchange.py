@@ -198,7 +198,8 @@ def test_a_bare_variable_as_pulps_objective():
 )
 def test_a_category_means_what_it_does_in_pulp(category):
     lp = pulp.LpProblem("m", pulp.LpMaximize)
-    lp += 1 * lp.add_variable("v", 0, 2.5, category)
+    lp += 1 * (variable := lp.add_variable("v", 0, 2.5, category))
     model = kpmodels.Model.from_pulp(lp)
     assert model.integer.any() == bool(lp.isMIP())
-    assert kpmodels.solve(model).objective == {"Integer": 2, "Binary": 1}.get(category, 2.5)
+    whole = int(variable.upBound)  # PuLP 3 lowers a binary's bound to 1, and PuLP 4 does not
+    assert kpmodels.solve(model).objective == (whole if category in ("Integer", "Binary") else 2.5)
