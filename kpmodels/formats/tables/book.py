@@ -10,12 +10,12 @@ from kpmodels.formats.tables.finding import Block
 from kpmodels.formats.tables.grid import Grid, filled, is_blank, shown
 from kpmodels.formats.tables.headers import plain
 from kpmodels.formats.tables.ignoring import Ignored
-from kpmodels.formats.tables.numerals import is_empty
+from kpmodels.formats.tables.numerals import is_empty, is_number
 from kpmodels.formats.tables.options import TableOptions, option
 from kpmodels.formats.tables.settings import AMOUNTS, Setting, entries_of, settings_in
 from kpmodels.formats.tables.table import Table
 from kpmodels.problems.catalogue import problem_class
-from kpmodels.problems.common.tables import RULE_ROLES, Role, layout_of
+from kpmodels.problems.common.tables import NAME, RULE_ROLES, WEIGHT, Role, layout_of
 
 
 class Book:
@@ -50,6 +50,8 @@ class Book:
         self.items = self._table(block, named)
         self.side = self._table(side, {}) if side else None
         self.is_assumed = options.problem is None and not stated
+        # As `write` leaves it: there, a name is only a name.
+        self.is_own = bool(stated) and tuple(block.header[:2]) == (NAME.name, WEIGHT.name)
 
     @property
     def grids_read(self) -> set[Grid]:
@@ -103,32 +105,39 @@ class Book:
             raise self.settings[key].error(unknown_name(key, word[:40], meanings))
         return meanings[word]
 
-    def take_settings_rows(self, numbers: list[int], profit_column: int | None) -> None:
+    def take_settings_rows(self, profit_column: int | None) -> None:
         """A row such as `Budget, , 100` or `Kerf, 3` at either end of the items is none of them."""
         items = self.items
         for row in dict.fromkeys(items.rows[:2] + items.rows[-5:]):
-            setting = entries_of(items.grid, row)[0]
-            is_alone = filled(items.grid.rows[row])[1:] == list(setting.cells) == [profit_column]
+            setting, columns = entries_of(items.grid, row)[0], filled(items.grid.rows[row])
+            is_full = columns == filled(self.blocks[0].header)
+            if is_full and (
+                self.side
+                or (self.is_own and not is_blank(items.grid.rows[row - 1]) and "capacity" in self.settings)
+            ):
+                continue
+            is_alone = columns[1:] == list(setting.cells) == [profit_column]
             if setting.key in AMOUNTS:
                 if profit_column is None or is_alone or is_empty(items.cell(row, profit_column)):
                     items.drop([row])
                     self._add(self.settings, setting)
-            elif setting.cells and self._is_odd(setting, numbers):
+            elif setting.cells and self._is_odd(setting, is_full):
                 items.drop([row])
                 self.odd_rows.append(row)
 
-    def _is_odd(self, setting: Setting, numbers: list[int]) -> bool:
-        """`Trim` may well be a piece: it is a setting if it stands apart, and lacks a piece's other numbers."""
+    def _is_odd(self, setting: Setting, is_full: bool) -> bool:
+        """`Trim` may well be a piece: it is a setting if it stands apart, and lacks a piece's other cells."""
         rows, row = self.items.grid.rows, setting.row
-        lacks_numbers = any(self.items.cell(row, column) == "" for column in numbers)
         if is_blank(rows[row - 1]) and len(filled(rows[row])) > len(self.blocks[0].header):
             return True
+        if len(setting.cells) > 1 and sum(map(is_number, setting.cells.values())) != 1:
+            return False
         if vocabulary.is_kerf(setting.label):
-            return lacks_numbers or len(numbers) == 1
-        is_apart = is_blank(rows[row - 1]) or row - 1 in self.odd_rows or row - 1 not in self.items.rows[-6:]
-        return (
-            is_apart and lacks_numbers and row in self.items.rows[-5:] and vocabulary.is_limit(setting.label)
+            return not is_full or len(setting.cells) == 1
+        is_apart = (
+            row - 1 not in self.items.rows[-6:] and row in self.items.rows[-5:] and row - 1 != self.items.top
         )
+        return is_apart and not is_full and vocabulary.is_limit(setting.label) and len(setting.cells) == 1
 
     def _find_items(self, grids: list[Grid], named: dict[str, list[Any]]) -> Block:
         block, *rivals = finding.find_items(grids, self.layout, named)

@@ -259,7 +259,10 @@ def starts_with_names(axis: Axis, grid: Grid, at: int) -> bool:
     if likeness(axis.key, first) > RARER:
         return False
     return any(
-        _follows_gap(grid, at) if role.per else _has_column(row, [role], IN_PART) for role in axis.values
+        _follows_gap(grid, at)
+        if role.per
+        else _has_column(row, [role], IN_PART) and not any(map(is_number, row))
+        for role in axis.values
     )
 
 

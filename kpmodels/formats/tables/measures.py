@@ -44,7 +44,7 @@ def title_unit(title: Any) -> str | None:
 def settle_units(wanted: list[Cells], typed_unit: str | None, notes: list[str]) -> str | None:
     """Convert all lengths to the weights' unit, and return that. `typed_unit` is that of the caller's capacity."""
     weights = [cells for cells in wanted if cells.role.field == "weights"]
-    capacities = [cells for cells in wanted if cells.role.field in ("capacities", "budgets", "supplies")]
+    capacities = [cells for cells in wanted if cells.role.field in ("capacities", "budgets")]
     one = weights[0] if len(weights) == 1 else None
     for cells in wanted:
         if cells.lengths and not (one and (cells is one or any(cells is each for each in capacities))):

@@ -91,7 +91,7 @@ class _Reader:
         self.totals = book.options.totals or book.choice("totals", {"skip": "skip", "keep": "keep"})
         profit = next((column for role, column in single.items() if role.field == "profits"), None)
         if profit is not None or self.totals != "keep":
-            book.take_settings_rows([each[0] for each in self.columns.values()], profit)
+            book.take_settings_rows(profit)
         naming = [
             column
             for column in (0, items.first_column, self.name_column, *self.labels.values())

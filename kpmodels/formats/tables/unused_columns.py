@@ -138,7 +138,7 @@ class _Judge:
     def cause_in_names(self, column: int, content: Content) -> str | None:
         """The names were taken from the likeliest column, which may hold more than names."""
         title = self.table.header[column]
-        if not self.packs or not content.varies:
+        if not self.packs or self.book.is_own or not content.varies:
             return None
         if content.are_counts and not self.counts:
             return None if content.ascend or self._holds_ids(column, content) else self._as_demand(column)

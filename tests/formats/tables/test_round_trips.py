@@ -1,5 +1,6 @@
 """What we write, we read back the same."""
 
+from dataclasses import replace
 from fractions import Fraction
 
 import pytest
@@ -72,6 +73,24 @@ def test_names_stay_text(medium, tmp_path):
     names = [*NAMES, "bell\a", "1e5", "Total", "budget"]
     problem = kpmodels.Knapsack(range(len(names)), range(len(names)), 5, names=names, name="=1+1")
     assert back(problem, medium, tmp_path) == problem
+
+
+@every_medium
+@pytest.mark.parametrize(
+    "names", [["2x4", "2x6", "oak"], ["7", "2", "7"], ["a", "b", "Kerf"], ["a", "Stock length", "c"]]
+)
+def test_a_piece_may_have_any_name(medium, names, tmp_path):
+    problem = kpmodels.BinPacking([3, 4, 9], 10, names=names)
+    assert back(problem, medium, tmp_path) == problem
+    if medium == "csv":
+        assert "totals" not in (tmp_path / "problem.csv").read_text()
+
+
+@pytest.mark.parametrize("key", ["gap", "mdkp", "mpr", "mpmkp"])
+def test_a_full_row_is_an_item_whatever_its_name(key, tmp_path):
+    problem = replace(template(key), names=["Kerf", "Stock length", "Max", "Budget"])
+    assert back(problem, "csv", tmp_path) == problem
+    assert "totals" not in (tmp_path / "problem.csv").read_text()
 
 
 def test_a_spreadsheet_runs_no_name(tmp_path):
