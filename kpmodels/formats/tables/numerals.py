@@ -89,6 +89,8 @@ def numeral(text: str) -> Numeral:
     if len(text) > _LONGEST:
         raise ValueError(f"is not a number of at most {limits.MOST_DIGITS} digits")
     text = text.replace("\xa0", " ")
+    if not (text[-1:].isalpha() or text[-1:] in "\"'.″”“′’"):  # no unit of length ends so
+        return _without_length(text)
     if length := _FEET_AND_INCHES.fullmatch(text):
         inches = _without_length(length[2]).readings
         return Numeral(

@@ -2,6 +2,7 @@
 
 import re
 from fractions import Fraction
+from functools import lru_cache
 
 MILLIMETRES: dict[str, int | Fraction] = {
     "mm": 1,
@@ -48,5 +49,6 @@ def scale_of(text: str) -> str | None:
     return next((name for name, pattern in _SCALES.items() if re.fullmatch(pattern, text)), None)
 
 
+@lru_cache(256)  # it is asked for each cell
 def usual_spelling(unit: str) -> str:
     return length_unit(unit) or scale_of(unit) or _CURRENCIES.get(unit.casefold(), unit.casefold())
