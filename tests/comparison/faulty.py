@@ -7,6 +7,7 @@ import sys
 import time
 
 import kpmodels
+from kpmodels import ProblemSpec
 from kpmodels.jit import compile_listeners
 
 # 600 MB at most. It holds a lock on a file for as long as it lives.
@@ -43,6 +44,9 @@ class Faulty(kpmodels.Knapsack):
                 listener()
             time.sleep(1.5)
         return super().exact_value(x)
+
+
+ProblemSpec(Faulty, kpmodels.Knapsack.spec.package)  # so that it is solved as a `kp`, despite its own check
 
 
 def faulty(*names):
