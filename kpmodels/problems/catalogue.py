@@ -38,7 +38,7 @@ DERIVED: dict[str, ProblemSpec] = {}
 def spec_of(problem: Any) -> ProblemSpec:
     """Given the problem, its class or its key."""
     key = getattr(problem, "key", problem)
-    return DERIVED[key] if isinstance(key, str) and key in DERIVED else PROBLEMS[problem_class(key).key]
+    return DERIVED[key] if isinstance(key, str) and key in DERIVED else problem_class(key).spec
 
 
 def problem_class(problem: Any) -> type[Problem]:

@@ -1,5 +1,6 @@
 """The columns that state side rules: mandatory, requires and either-or."""
 
+from bisect import bisect_left
 from collections import Counter
 from typing import Any
 
@@ -13,6 +14,7 @@ from kpmodels.formats.tables.references import References
 from kpmodels.formats.tables.table import Table
 from kpmodels.problems.common.tables import EITHER_OR, MANDATORY, REQUIRES, RULE_ROLES, Role
 
+_NOUNS = {MANDATORY: "mandatory item", REQUIRES: "requirement", EITHER_OR: "either-or choice"}
 _NO_LABELS = ("tbd", "tbc", "?", "independent", "standalone", "unknown", "false")
 _SPELT_OUT = {"mandatory": True, "must": True, "required": True, "compulsory": True, "optional": False}
 
@@ -42,17 +44,16 @@ def read_rules(
     for role, at in columns:
         column = _Column(references, at)
         if role is MANDATORY:
-            rule, noun, found = "include", "mandatory item", [items[place] for place in column.marked()]
+            found: list[Any] = [items[place] for place in column.marked()]
         else:
-            rule, noun = (
-                ("requires", "requirement") if role is REQUIRES else ("conflicts", "either-or choice")
-            )
             sets = column.groups() if role is EITHER_OR and column.holds_groups() else column.pairs()
             found = [tuple(dict.fromkeys(items[place] for place in each)) for each in sets]
             found = [each if role is REQUIRES else tuple(sorted(each)) for each in found if len(each) > 1]
         if found := list(dict.fromkeys(found)):
-            rules.setdefault(rule, []).extend(found)
-            notes.append(f"applying {counted(len(found), noun)} from the column {quoted(column.title)}")
+            rules.setdefault(role.field, []).extend(found)
+            notes.append(
+                f"applying {counted(len(found), _NOUNS[role])} from the column {quoted(column.title)}"
+            )
     return rules
 
 
@@ -60,11 +61,9 @@ class _Column:
     def __init__(self, references: References, column: int) -> None:
         self.references, self.table, self.column = references, references.table, column
         self.title, self.cells = self.table.header[column], self.table.cells(column)
-        merged = self.table.grid.merged_down.get(column, [])
-        for place, row in enumerate(self.table.rows if merged else ()):
-            self.cells[place] = self.table.cell(
-                next((span[0] for span in merged if row in span), row), column
-            )
+        for span in reversed(self.table.grid.merged_down.get(column, [])):
+            first, end = (bisect_left(self.table.rows, row) for row in (span.start, span.stop))
+            self.cells[first:end] = [self.table.cell(span.start, column)] * (end - first)
         self.table.names(column)  # refuses a formula without a value
         self.given = {at: cell for at, cell in enumerate(self.cells) if not says_nothing(cell)}
         if not references.find(0):

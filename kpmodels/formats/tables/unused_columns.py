@@ -203,10 +203,10 @@ class _Judge:
 
     def _names_other_items(self, column: int, content: Content) -> bool:
         """Among ids that are numbers, any small number names an item. So such a column must have gaps."""
-        cells = [(at, cell) for at, cell in enumerate(content.cells[: 5 * SAMPLE]) if cell in content.sample]
         has_gaps = content.is_sparse or 0 in content.numbers
         if column in self.references.columns or (content.numbers and not has_gaps):
             return False
+        cells = [(at, cell) for at, cell in enumerate(content.cells[: 5 * SAMPLE]) if cell in content.sample]
         if content.numbers:
             cells = [(at, cell) for at, cell in cells if word(cell) != "0"]
             return bool(cells) and all(self.references.item(cell) not in (None, at) for at, cell in cells)
